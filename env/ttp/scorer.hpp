@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/problem.hpp"
+#include "env/ttp/data.hpp"
+
+namespace coevo::ttp {
+
+/// The definition of feasibility and of the objective, in plain loops. Takes any vectors at all.
+Score score(const Data& data, const std::vector<int>& tour,
+            const std::vector<std::uint8_t>& packing);
+
+}  // namespace coevo::ttp
