@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.25)
+project(coevo-jit VERSION 0.1.0 LANGUAGES C CXX)
+
+option(COEVO_TESTS "Build the tests and benchmarks" ON)
+option(COEVO_SANITIZE "Build with ASan and UBSan" OFF)
+
+include(cmake/targets.cmake)
+include(cmake/resources.cmake)
+
+foreach(folder core sandbox env jit llm bench cli)
+    coevo_subfolders(${folder})
+endforeach()
+
+if(COEVO_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/problem.hpp"
+#include "core/trajectory.hpp"
+
+namespace coevo {
+
+/// Why an operator was refused: the stage (extract, compile, interface, policy, run, feasibility
+/// or repeat) and a message to repair from, which holds no timing, address or local path.
+struct Rejection {
+    std::string stage;
+    std::string message;
+};
+
+struct ValidOperator {
+    /// Equal for sources that differ only in comments and layout; the same on every machine.
+    std::string fingerprint;
+    double compile_ms = 0;
+};
+
+using Verdict = std::variant<ValidOperator, Rejection>;
+
+/// The source of one operator for each component, in the problem's order.
+using Team = std::vector<std::string>;
+
+struct TrajectoryTask {
+    InstancePtr instance;
+    Team team;       ///< Empty to get only the start solution.
+    Solution start;  ///< Empty to construct one.
+    std::uint64_t seed = 0;
+    Budget budget;
+    Switches switches;
+};
+
+struct Fault {
+    int component = -1;  ///< Whose operator was running; -1 when that is not known.
+    std::string message;
+    bool repeatable = true;  ///< False when a CPU-time limit decided it.
+};
+
+struct TrajectoryResult {
+    /// The best solution that the parent checked, which survives a fault. Empty if there is none.
+    Solution solution;
+    std::optional<double> objective;  ///< The plain scorer's value of `solution`.
+    std::optional<Fault> fault;
+    TrajectoryCounters counters;  ///< The child's claims: feedback, never a score.
+    double cpu_seconds = 0;
+};
+
+/// Validates and runs operators of one problem. Both calls block, may be made from `slots()`
+/// threads at once, and throw Interrupted soon after an interrupt.
+class Evaluator {
+public:
+    virtual ~Evaluator() = default;
+
+    virtual int slots() const = 0;
+    virtual Verdict validate(int component, const std::string& source) = 0;
+    virtual TrajectoryResult run(const TrajectoryTask& task) = 0;
+};
+
+}  // namespace coevo

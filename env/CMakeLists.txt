@@ -1,0 +1,24 @@
+coevo_library(coevo_runtime HOT SOURCES pacer.cpp runtime.cpp)
+coevo_subfolders(*)
+coevo_subfolders(*/search)
+
+coevo_libraries(parts coevo_env_)
+coevo_libraries(kernels coevo_kernels_)
+coevo_library(coevo_env SOURCES problems.cpp components.cpp
+    LINKS ${parts} ${kernels} coevo_runtime coevo_core)
+foreach(part ${parts})
+    target_link_libraries(${part} PUBLIC coevo_env)
+endforeach()
+
+# Operators call kernels that nothing else refers to, so a program keeps and exports them all.
+target_link_options(coevo_env INTERFACE -rdynamic)
+foreach(library ${kernels} coevo_runtime)
+    target_link_options(coevo_env INTERFACE
+        "LINKER:--whole-archive,$<TARGET_FILE:${library}>,--no-whole-archive")
+endforeach()
+foreach(p ttp tpp)
+    if(TARGET coevo_env_${p} AND TARGET coevo_kernels_${p})
+        string(TOUPPER ${p} P)
+        set_property(SOURCE problems.cpp APPEND PROPERTY COMPILE_DEFINITIONS HAS_${P})
+    endif()
+endforeach()

@@ -1,0 +1,32 @@
+#include "tests/support/folders.hpp"
+
+#include <cstdlib>
+#include <stdexcept>
+
+#include "core/files.hpp"
+
+namespace coevo::test {
+
+namespace fs = std::filesystem;
+
+TempFolder::TempFolder() {
+    std::string pattern = fs::temp_directory_path() / "coevo-test-XXXXXX";
+    if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("mkdtemp failed");
+    path_ = pattern;
+}
+
+TempFolder::~TempFolder() {
+    std::error_code ignored;
+    fs::remove_all(path_, ignored);
+}
+
+std::string TempFolder::write(const std::string& name, std::string_view bytes) const {
+    write_file(path_ / name, bytes);
+    return path_ / name;
+}
+
+fs::path source_dir() { return COEVO_SOURCE_DIR; }
+fs::path binary_dir() { return COEVO_BINARY_DIR; }
+fs::path shared_data() { return source_dir().parent_path() / "shared/data"; }
+
+}  // namespace coevo::test
