@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(coevo-jit VERSION 0.1.0 LANGUAGES C CXX)
 
-option(COEVO_TESTS "Build the tests and benchmarks" ON)
+option(COEVO_TESTS "Build the tests" ON)
 option(COEVO_SANITIZE "Build with ASan and UBSan" OFF)
 
 include(cmake/targets.cmake)
@@ -10,6 +10,8 @@ include(cmake/resources.cmake)
 foreach(folder core sandbox env jit llm bench cli)
     coevo_subfolders(${folder})
 endforeach()
+
+add_subdirectory(packaging)
 
 if(COEVO_TESTS)
     enable_testing()

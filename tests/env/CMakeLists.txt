@@ -1,0 +1,1 @@
+coevo_test(runtime_test SOURCES *.cpp LINKS coevo_runtime)

@@ -1,0 +1,1 @@
+coevo_test(text_test SOURCES *.cpp)
