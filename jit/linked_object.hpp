@@ -18,7 +18,8 @@ public:
     LinkedObject& operator=(LinkedObject&&) noexcept;
 
     /// Runs a Unit's static initialisers, once. An operator needs no such call: it runs its own
-    /// when it is first called, so they see the trajectory's seed and are metered and charged to it.
+    /// when it is first called, so they see the trajectory's seed and are metered and charged to
+    /// it.
     void initialise() const;
 
     /// The address of operator_symbol() or one of Unit::symbols, else null. No system calls.

@@ -1,0 +1,125 @@
+#include "jit/back_end.hpp"
+
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/MC/TargetRegistry.h>
+#include <llvm/Passes/PassBuilder.h>
+#include <llvm/Support/TargetSelect.h>
+#include <llvm/Target/TargetMachine.h>
+
+namespace coevo::jit {
+namespace {
+
+std::unique_ptr<llvm::TargetMachine> make_machine(const Target& target, bool quick) {
+    llvm::InitializeNativeTarget();
+    llvm::InitializeNativeTargetAsmPrinter();
+    llvm::InitializeNativeTargetAsmParser();
+    std::string error;
+    llvm::TargetOptions options;
+    options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
+    options.UseInitArray = true;
+    options.TrapUnreachable = true;  // Undefined behaviour ends in a fault, not in other code.
+    options.NoTrapAfterNoreturn = true;
+    return std::unique_ptr<llvm::TargetMachine>(
+        llvm::TargetRegistry::lookupTarget(target_triple, error)
+            ->createTargetMachine(
+                target_triple, target.cpu, target.features, options, llvm::Reloc::PIC_,
+                llvm::CodeModel::Small,
+                quick ? llvm::CodeGenOptLevel::Less : llvm::CodeGenOptLevel::Default));
+}
+
+class Optimiser {
+public:
+    explicit Optimiser(llvm::TargetMachine& machine) : builder_(&machine, tuning()) {
+        builder_.registerModuleAnalyses(modules_);
+        builder_.registerCGSCCAnalyses(call_graphs_);
+        builder_.registerFunctionAnalyses(functions_);
+        builder_.registerLoopAnalyses(loops_);
+        builder_.crossRegisterProxies(loops_, functions_, call_graphs_, modules_);
+    }
+
+    void run(llvm::Module& module, const std::string& pipeline) {
+        llvm::ModulePassManager passes;
+        llvm::cantFail(builder_.parsePassPipeline(passes, pipeline));
+        passes.run(module, modules_);
+    }
+
+    /// Inlining and the scalar passes.
+    void simplify(llvm::Module& module, llvm::OptimizationLevel level) {
+        builder_.buildModuleSimplificationPipeline(level, llvm::ThinOrFullLTOPhase::None)
+            .run(module, modules_);
+    }
+
+    /// Vectorising and unrolling.
+    void tune(llvm::Module& module, llvm::OptimizationLevel level) {
+        builder_.buildModuleOptimizationPipeline(level, llvm::ThinOrFullLTOPhase::None)
+            .run(module, modules_);
+    }
+
+    llvm::FunctionAnalysisManager& function_analyses() { return functions_; }
+
+private:
+    static llvm::PipelineTuningOptions tuning() {
+        llvm::PipelineTuningOptions options;
+        options.SLPVectorization = true;
+        options.CallGraphProfile = false;
+        return options;
+    }
+
+    llvm::LoopAnalysisManager loops_;
+    llvm::FunctionAnalysisManager functions_;
+    llvm::CGSCCAnalysisManager call_graphs_;
+    llvm::ModuleAnalysisManager modules_;
+    llvm::PassBuilder builder_;
+};
+
+void retarget(llvm::Module& module, const Target& target) {
+    for (llvm::Function& function : module) {
+        if (function.isDeclaration()) continue;
+        std::string features = function.getFnAttribute("target-features").getValueAsString().str();
+        if (!target.features.empty())
+            features = target.features + (features.empty() ? "" : ",") + features;
+        function.addFnAttr("target-cpu", target.cpu);
+        function.addFnAttr("target-features", features);
+        function.addFnAttr("tune-cpu", target.cpu.starts_with("x86-64") ? "generic" : target.cpu);
+    }
+}
+
+}  // namespace
+
+Outcome emit_object(llvm::Module& module, const Job& job, const std::string& entry) {
+    const bool quick = job.options.checked;
+    const auto level = quick ? llvm::OptimizationLevel::O1 : llvm::OptimizationLevel::O2;
+    if (const auto refusal = isolate(module, job, entry)) return {refusal->stage, refusal->message};
+
+    // Everything up to the meter is done for plain x86-64, so the count cannot depend on the CPU.
+    const auto plain = make_machine({"x86-64", ""}, quick);
+    Optimiser portable(*plain);
+    portable.run(module, "globaldce");
+    if (job.kind == Job::Kind::operator_object)
+        if (const auto refusal = check_symbols(module, job))
+            return {refusal->stage, refusal->message};
+    if (job.options.metered) pin_meter(module);
+    portable.simplify(module, level);
+    if (job.options.metered) {
+        portable.run(module, "elim-avail-extern,globaldce,function(loop-simplify,lcssa)");
+        add_meter(module, portable.function_analyses());
+    }
+
+    const Target target = resolve_target(job.options.cpu);
+    retarget(module, target);
+    const auto machine = make_machine(target, quick);
+    Optimiser tuned(*machine);
+    if (job.options.metered) tuned.run(module, "function(mem2reg,instsimplify,simplifycfg)");
+    tuned.tune(module, level);
+
+    llvm::SmallString<0> bytes;
+    llvm::raw_svector_ostream stream(bytes);
+    llvm::legacy::PassManager passes;
+    if (machine->addPassesToEmitFile(passes, stream, nullptr, llvm::CodeGenFileType::ObjectFile))
+        return {"toolchain", "this LLVM cannot write x86-64 objects"};
+    passes.run(module);
+    return {"", std::string(bytes)};
+}
+
+}  // namespace coevo::jit

@@ -1,0 +1,131 @@
+#include "jit/cache.hpp"
+
+#include <fcntl.h>
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/SHA256.h>
+#include <llvm/Support/xxhash.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <tuple>
+
+#include "core/errors.hpp"
+#include "core/files.hpp"
+#include "core/interrupt.hpp"
+#include "jit/descriptor.hpp"
+#include "jit/fields.hpp"
+
+// An entry is a checksum of the rest, then fields: payload, key, fingerprint, and a path and a
+// digest for each input.
+namespace coevo::jit {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t checksum_size = sizeof(llvm::XXH128_hash_t);
+constexpr const char* lock_name = "lock";
+
+std::string checksum(std::string_view bytes) {
+    const llvm::XXH128_hash_t hash = llvm::xxh3_128bits(llvm::arrayRefFromStringRef(bytes));
+    return {reinterpret_cast<const char*>(&hash), checksum_size};
+}
+
+std::string file_digest(const std::string& path) {
+    try {
+        return digest(read_file(path));
+    } catch (const InputError&) {
+        return "unreadable";
+    }
+}
+
+}  // namespace
+
+std::string digest(std::string_view bytes) {
+    return llvm::toHex(llvm::SHA256::hash(llvm::arrayRefFromStringRef(bytes)), true).substr(0, 32);
+}
+
+Cache::Cache(fs::path folder, std::uintmax_t limit)
+    : folder_(std::move(folder)), limit_(limit), stored_since_trim_(limit) {}
+
+std::optional<CacheEntry> Cache::load(const std::string& key) const {
+    const Descriptor file(::open((folder_ / key).c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+    struct stat status{};
+    if (::fstat(file.get(), &status) != 0) return std::nullopt;
+    const auto size = static_cast<std::size_t>(status.st_size);
+    if (size <= checksum_size) return std::nullopt;
+    void* const start = ::mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.get(), 0);
+    if (start == MAP_FAILED) return std::nullopt;
+
+    CacheEntry entry;
+    entry.owner = std::shared_ptr<void>(start, [size](void* mapped) { ::munmap(mapped, size); });
+    const std::string_view whole(static_cast<const char*>(start), size);
+    std::string_view rest = whole.substr(checksum_size);
+    if (checksum(rest) != whole.substr(0, checksum_size)) return std::nullopt;
+    entry.payload = take_field(rest);
+    if (take_field(rest) != key) return std::nullopt;
+    entry.fingerprint = take_field(rest);
+    while (!rest.empty()) {
+        const std::string& input = entry.inputs.emplace_back(take_field(rest));
+        if (file_digest(input) != take_field(rest)) return std::nullopt;
+    }
+    ::futimens(file.get(), nullptr);
+    return entry;
+}
+
+void Cache::store(const std::string& key, const CacheEntry& entry) {
+    std::string bytes(checksum_size, '\0');
+    put_field(bytes, entry.payload);
+    put_field(bytes, key);
+    put_field(bytes, entry.fingerprint);
+    for (const std::string& input : entry.inputs) {
+        put_field(bytes, input);
+        put_field(bytes, file_digest(input));
+    }
+    bytes.replace(0, checksum_size, checksum(std::string_view(bytes).substr(checksum_size)));
+    try {
+        write_file(folder_ / key, bytes);
+    } catch (const OutsideError&) {
+        return;
+    }
+    // Listing the folder for every entry would make a long run slow down as the cache fills.
+    stored_since_trim_ += bytes.size();
+    if (stored_since_trim_ > limit_ / 64) trim();
+}
+
+void Cache::trim() {
+    stored_since_trim_ = 0;
+    std::vector<std::tuple<fs::file_time_type, std::uintmax_t, fs::path>> files;
+    std::uintmax_t total = 0;
+    std::error_code error;
+    for (fs::directory_iterator at(folder_, error), end; !error && at != end; at.increment(error)) {
+        std::error_code gone;
+        const std::uintmax_t size = at->file_size(gone);
+        if (gone || at->path().filename() == lock_name) continue;
+        files.emplace_back(at->last_write_time(gone), size, at->path());
+        total += size;
+    }
+    std::sort(files.begin(), files.end());
+    for (const auto& [time, size, path] : files) {
+        if (total <= limit_) break;
+        fs::remove(path, error);
+        total -= size;
+    }
+}
+
+void Cache::exclusively(const std::function<void()>& work) const {
+    std::error_code unwritable;
+    fs::create_directories(folder_, unwritable);
+    const Descriptor lock(
+        ::open((folder_ / lock_name).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644));
+    // Where locks do not work, the work is merely done twice.
+    while (::flock(lock.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        throw_if_interrupted();
+        ::usleep(20'000);
+    }
+    work();
+}
+
+}  // namespace coevo::jit

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace coevo::jit {
+
+/// 32 hexadecimal digits of SHA-256.
+std::string digest(std::string_view bytes);
+
+struct CacheEntry {
+    std::string_view payload;  ///< Aligned to 8 bytes, and valid while `owner` lives.
+    std::shared_ptr<const void> owner;
+    std::string fingerprint;
+    std::vector<std::string> inputs;  ///< Files whose contents the payload depends on.
+};
+
+/// A folder of checksummed files that any number of processes share. It is only ever a shortcut:
+/// a folder that cannot be read or written makes misses, never errors.
+class Cache {
+public:
+    Cache(std::filesystem::path folder, std::uintmax_t limit);
+
+    /// Empty when the entry is missing or damaged, or one of its inputs has changed.
+    std::optional<CacheEntry> load(const std::string& key) const;
+    /// Replaces the entry in one step, and drops the least recently used ones beyond the limit.
+    void store(const std::string& key, const CacheEntry& entry);
+    /// Runs `work` while no other process does so for this folder.
+    void exclusively(const std::function<void()>& work) const;
+
+private:
+    void trim();
+
+    std::filesystem::path folder_;
+    std::uintmax_t limit_;
+    std::uintmax_t stored_since_trim_;
+};
+
+}  // namespace coevo::jit

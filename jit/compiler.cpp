@@ -1,0 +1,175 @@
+#include "jit/compiler.hpp"
+
+#include <fmt/format.h>
+
+#include <chrono>
+#include <map>
+
+#include "core/errors.hpp"
+#include "jit/cache.hpp"
+#include "jit/fields.hpp"
+#include "jit/job.hpp"
+
+namespace coevo::jit {
+namespace {
+
+namespace fs = std::filesystem;
+using Clock = std::chrono::steady_clock;
+
+constexpr std::size_t max_operator_bytes = 1 << 20;
+
+double milliseconds_since(Clock::time_point start) {
+    return std::chrono::duration<double, std::milli>(Clock::now() - start).count();
+}
+
+fs::path real_path(const fs::path& path) {
+    std::error_code error;
+    const fs::path real = fs::canonical(path, error);
+    return error ? path : real;
+}
+
+/// What every operator of a problem sees before its own first line.
+std::string prelude(const ProblemSpec& spec) {
+    std::string text = fmt::format("#include <operator_prelude.hpp>\n#include \"{}\"\n",
+                                   real_path(spec.header).string());
+    if (!spec.scope.empty()) text += fmt::format("using namespace {};\n", spec.scope);
+    // Inside the scope, the problem's type names hide the C library's.
+    text += spec.scope.empty() ? "inline namespace coevo_scope {\n"
+                               : "namespace " + spec.scope + " {\n";
+    for (std::size_t index = 0; index < spec.components.size(); ++index) {
+        const Component& component = spec.components[index];
+        text += fmt::format("using coevo_signature_{} = auto({}) -> {};\n", index,
+                            component.parameters, component.result);
+    }
+    text += "}\n";
+    for (std::size_t index = 0; index < spec.components.size(); ++index)
+        text += fmt::format("using coevo_expected_{0} = {1}::coevo_signature_{0};\n", index,
+                            spec.scope);
+    return text;
+}
+
+std::string cache_key(const Job& job) {
+    const bool precompiled = job.kind == Job::Kind::precompiled_header;
+    std::string text = fmt::format("{} {} {} {} {}", static_cast<int>(job.kind), job.component,
+                                   job.options.checked, job.options.no_tools, job.options.metered);
+    if (!precompiled) {
+        const Target target = resolve_target(job.options.cpu);
+        put_field(text, target.cpu + target.features);
+    }
+    for (const std::string& field :
+         {toolchain_identity(), job.file_name, job.source, job.prelude, job.function})
+        put_field(text, field);
+    for (const fs::path& folder : job.folders) put_field(text, folder.string());
+    for (const std::string& symbol : job.symbols) put_field(text, symbol);
+    return digest(text) + (precompiled ? ".pch" : ".object");
+}
+
+Outcome run_or_throw(const Job& job) {
+    Outcome outcome = run_job_in_child(job);
+    if (outcome.stage == "toolchain") throw OutsideError(outcome.payload);
+    return outcome;
+}
+
+}  // namespace
+
+struct Compiler::State {
+    fs::path resources;
+    Cache cache;
+    /// Precompiled headers that the cache would not keep.
+    std::map<std::string, CacheEntry> unstored_headers;
+
+    std::vector<fs::path> folders(const fs::path& own) const {
+        const fs::path support = resources / "jit";
+        if (!fs::exists(support / "stand_ins.hpp"))
+            throw OutsideError(support.string() + " lacks the compiler's headers; reinstall");
+        std::vector<fs::path> all{real_path(resources / "include"), real_path(support)};
+        if (!own.empty()) all.push_back(real_path(own));
+        return all;
+    }
+
+    CacheEntry precompiled_header(const Job& user) {
+        Job job;
+        job.kind = Job::Kind::precompiled_header;
+        job.file_name = "prelude.hpp";
+        job.source = user.prelude;
+        job.options = {.checked = user.options.checked, .no_tools = user.options.no_tools};
+        job.folders = user.folders;
+        const std::string key = cache_key(job);
+        if (unstored_headers.contains(key)) return unstored_headers.at(key);
+
+        std::optional<CacheEntry> entry = cache.load(key);
+        if (entry) return *entry;
+        cache.exclusively([&] {
+            if ((entry = cache.load(key))) return;
+            Outcome outcome = run_or_throw(job);
+            if (!outcome.stage.empty())
+                throw InputError("the problem's header does not compile:\n" + outcome.payload);
+            const auto bytes = std::make_shared<std::string>(std::move(outcome.payload));
+            const CacheEntry built{*bytes, bytes, "", outcome.files_read};
+            cache.store(key, built);
+            if (!(entry = cache.load(key))) entry = unstored_headers[key] = built;
+        });
+        return *entry;
+    }
+
+    Compiled compile(Job job) {
+        Clock::time_point start = Clock::now();
+        const std::string key = cache_key(job);
+        if (const std::optional<CacheEntry> hit = cache.load(key))
+            return Object{std::string(hit->payload), hit->fingerprint, true,
+                          milliseconds_since(start)};
+
+        CacheEntry header;
+        if (job.kind == Job::Kind::operator_object) {
+            header = precompiled_header(job);
+            job.precompiled_header = header.payload;
+            start = Clock::now();
+        }
+        Outcome outcome = run_or_throw(job);
+        if (!outcome.stage.empty()) return Rejection{outcome.stage, outcome.payload};
+        std::vector<std::string> inputs = outcome.files_read;
+        inputs.insert(inputs.end(), header.inputs.begin(), header.inputs.end());
+        cache.store(key, {outcome.payload, nullptr, outcome.fingerprint, inputs});
+        return Object{std::move(outcome.payload), outcome.fingerprint, false,
+                      milliseconds_since(start)};
+    }
+};
+
+Compiler::Compiler(Folders folders)
+    : state_(new State{folders.resources, Cache(folders.cache / "jit", folders.cache_limit), {}}) {}
+
+Compiler::~Compiler() = default;
+
+Compiled Compiler::compile_operator(const ProblemSpec& spec, int component,
+                                    const std::string& source, const Options& options) {
+    const Component& part = spec.components.at(static_cast<std::size_t>(component));
+    Job job;
+    job.kind = Job::Kind::operator_object;
+    job.file_name = part.name + ".cpp";
+    if (source.size() > max_operator_bytes)
+        return Rejection{"compile", job.file_name + ": an operator may be at most 1 MiB long"};
+    job.source = source.starts_with("\xEF\xBB\xBF") ? source.substr(3) : source;
+    job.options = options;
+    job.header = real_path(spec.header);
+    job.folders = state_->folders(spec.folder.empty() ? job.header.parent_path() : spec.folder);
+    job.symbols = {operator_symbol(component)};
+    job.tag = "_" + std::to_string(component);
+    job.prelude = prelude(spec);
+    job.component = component;
+    job.function = part.function;
+    job.declaration = fmt::format("{} {}({})", part.result, part.function, part.parameters);
+    return state_->compile(std::move(job));
+}
+
+Compiled Compiler::compile_unit(const Unit& unit, const Options& options) {
+    Job job;
+    job.file_name = unit.name;
+    job.source = unit.source;
+    job.options = options;
+    job.folders = state_->folders(unit.folder);
+    job.symbols = unit.symbols;
+    if (!unit.symbols.empty()) job.tag = "_" + unit.symbols.front();
+    return state_->compile(std::move(job));
+}
+
+}  // namespace coevo::jit

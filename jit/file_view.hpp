@@ -1,0 +1,37 @@
+#pragma once
+
+#include <llvm/Support/VirtualFileSystem.h>
+
+#include <set>
+#include <string>
+#include <vector>
+
+namespace coevo::jit {
+
+/// The disk as the compiler may see it: regular files below a few folders, and nothing else.
+/// Links and `..` are resolved before a path is judged.
+class FileView : public llvm::vfs::ProxyFileSystem {
+public:
+    FileView();
+
+    /// Files read from a `tracked` folder are listed by files_read().
+    void allow(const std::string& folder, bool tracked);
+    std::vector<std::string> files_read() const { return {read_.begin(), read_.end()}; }
+
+    llvm::ErrorOr<llvm::vfs::Status> status(const llvm::Twine& path) override;
+    bool exists(const llvm::Twine& path) override { return static_cast<bool>(status(path)); }
+    llvm::ErrorOr<std::unique_ptr<llvm::vfs::File>> openFileForRead(
+        const llvm::Twine& path) override;
+
+private:
+    struct Root {
+        std::string prefix;
+        bool tracked;
+    };
+    const Root* root_of(const llvm::Twine& path) const;
+
+    std::vector<Root> roots_;
+    std::set<std::string> read_;
+};
+
+}  // namespace coevo::jit

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "jit/compiler.hpp"
+
+// What a Compiler asks of its child process, and what comes back.
+namespace coevo::jit {
+
+/// Every object defines these, followed by Job::tag. The first runs its static initialisers and
+/// the second its static destructors, each once.
+constexpr const char* initialiser_prefix = "coevo_initialise";
+constexpr const char* finaliser_prefix = "coevo_finalise";
+
+struct Job {
+    enum class Kind { precompiled_header, operator_object, unit_object };
+
+    Kind kind = Kind::unit_object;
+    std::string file_name;  ///< What messages call the source.
+    std::string source;
+    Options options;
+    std::vector<std::filesystem::path> folders;  ///< Searched for headers, and readable.
+    std::vector<std::string> symbols;            ///< What the object exports.
+    std::string tag;
+
+    // For an operator only.
+    std::string_view precompiled_header;
+    std::string prelude;  ///< The source of the precompiled header.
+    std::filesystem::path header;
+    int component = 0;
+    std::string function;
+    std::string declaration;  ///< The expected one, for messages.
+};
+
+struct Outcome {
+    std::string stage;    ///< Empty on success; a Rejection's stage; or "toolchain".
+    std::string payload;  ///< The object or precompiled header, or else the message.
+    std::string fingerprint;
+    std::vector<std::string> files_read;  ///< Apart from the toolchain's own.
+};
+
+/// Runs Clang and LLVM in this process.
+Outcome run_job(const Job& job);
+
+/// run_job in a forked child, under limits on CPU time and memory.
+Outcome run_job_in_child(const Job& job);
+
+/// Changes whenever the same job could give different code: with this program's compiler, LLVM or
+/// the system's headers.
+std::string toolchain_identity();
+
+struct Target {
+    std::string cpu;
+    std::string features;
+};
+
+/// Resolves Options::cpu. Throws InputError for an unknown name.
+Target resolve_target(const std::string& cpu);
+
+}  // namespace coevo::jit

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <coevo/runtime.hpp>
+#include <vector>
+
+// The header of a problem just large enough to exercise the compiler.
+namespace toy {
+
+using Tour = std::vector<int>;
+using Values = std::vector<double>;
+
+struct Item {
+    int weight;
+};
+
+class FastEnv : public coevo::SearchEnv {
+public:
+#ifndef COEVO_NO_TOOLS
+    int tool() const {
+        coevo::charge(5);
+        return 42;
+    }
+#endif
+};
+
+}  // namespace toy
