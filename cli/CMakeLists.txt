@@ -14,3 +14,8 @@ add_executable(coevo-jit main.cpp ${commands})
 target_link_libraries(coevo-jit PRIVATE coevo_cli)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 install(TARGETS coevo-jit)
+
+get_property(needed GLOBAL PROPERTY COEVO_PROGRAM_NEEDS)
+if(needed)
+    add_dependencies(coevo-jit ${needed})
+endif()

@@ -2,12 +2,24 @@
 set(COEVO_SHARE ${PROJECT_BINARY_DIR}/share/coevo-jit)
 file(MAKE_DIRECTORY ${COEVO_SHARE})
 
-# coevo_resource(FOLDER NAME) makes the source FOLDER visible as resource_dir() / NAME.
+# coevo_resource(FOLDER NAME [install options]) shows a source FOLDER as resource_dir() / NAME.
 function(coevo_resource folder name)
     file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${COEVO_SHARE}/${name} SYMBOLIC)
-    install(DIRECTORY ${PROJECT_SOURCE_DIR}/${folder}/ DESTINATION share/coevo-jit/${name})
+    install(DIRECTORY ${PROJECT_SOURCE_DIR}/${folder}/ DESTINATION share/coevo-jit/${name} ${ARGN})
 endfunction()
 
-coevo_resource(env/include include)
+# coevo_resource_file(FILE NAME) does the same for one file, which may be a link.
+function(coevo_resource_file file name)
+    file(REAL_PATH ${file} real)
+    cmake_path(GET name PARENT_PATH folder)
+    cmake_path(GET name FILENAME leaf)
+    file(MAKE_DIRECTORY ${COEVO_SHARE}/${folder})
+    file(CREATE_LINK ${real} ${COEVO_SHARE}/${name} SYMBOLIC)
+    install(FILES ${real} DESTINATION share/coevo-jit/${folder} RENAME ${leaf})
+endfunction()
+
+# trajectory.hpp is a link into core/, which an installed tree does not have.
+coevo_resource(env/include include REGEX "/coevo/trajectory\\.hpp$" EXCLUDE)
+install(FILES core/trajectory.hpp DESTINATION share/coevo-jit/include/coevo)
 coevo_resource(prompts prompts)
 coevo_resource(data data)

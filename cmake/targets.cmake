@@ -9,6 +9,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # Fused multiply-adds would make results depend on the CPU.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -Werror -ffp-contract=off)
+# Clang 19 warns about libstdc++ 12's own std::stable_sort.
+add_compile_options(-Wno-deprecated-declarations)
 add_link_options(-fuse-ld=lld)
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/env/include)
 add_compile_definitions(COEVO_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,8 @@
+file(GLOB suites CONFIGURE_DEPENDS *.cpp)
+foreach(source ${suites})
+    cmake_path(GET source STEM name)
+    add_executable(${name} EXCLUDE_FROM_ALL ${source})
+    target_compile_options(${name} PRIVATE -O2)
+    target_link_libraries(${name} PRIVATE coevo_env benchmark::benchmark_main)
+    add_dependencies(benchmarks ${name})
+endforeach()
