@@ -26,6 +26,7 @@ Data read_instance(std::string_view bytes, const std::string& file,
                    std::vector<std::string>& warnings);
 
 /// A .ttp file that read_instance turns back into equal data.
-std::string write_instance(const Data& data, const std::string& name);
+std::string write_instance(const Data& data, const std::string& name,
+                           const std::string& item_type = "unknown");
 
 }  // namespace coevo::ttp

@@ -9,4 +9,8 @@ namespace coevo::ttp {
 Score score(const Data& data, const std::vector<int>& tour,
             const std::vector<std::uint8_t>& packing);
 
+/// The time that a valid tour takes with a valid packing.
+double travel_time(const Data& data, const std::vector<int>& tour,
+                   const std::vector<std::uint8_t>& packing);
+
 }  // namespace coevo::ttp

@@ -1,0 +1,1 @@
+coevo_library(coevo_kernels_tsp HOT SOURCES *.cpp)
