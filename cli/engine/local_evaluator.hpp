@@ -41,6 +41,11 @@ public:
     /// As `run`, but an interrupt ends the trajectory and its result is returned.
     TrajectoryResult watch(const TrajectoryTask& task, const Watcher& watcher);
 
+    /// The object code that `run` would use; empty when the source is rejected.
+    std::string object(int component, const std::string& source);
+    /// Takes over what `object` gave for this source on a machine with the same CPU and build.
+    void adopt(int component, const std::string& source, std::string object);
+
 private:
     class State;
     std::unique_ptr<State> state_;

@@ -1,0 +1,2 @@
+coevo_library(coevo_cli_engine SOURCES *.cpp
+    LINKS coevo_jit coevo_sandbox coevo_env coevo_core fmt::fmt)

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "cli/engine/record.hpp"
+#include "core/evaluator.hpp"
+#include "sandbox/child.hpp"
+
+namespace coevo::cli {
+
+/// What went wrong in a child, if anything, charged to the operator that was running. The message
+/// says how to mend it and holds no timing, address or path, since it goes into prompts.
+std::optional<Fault> find_fault(const sandbox::Outcome& outcome, const Claims& claims,
+                                const sandbox::Limits& limits);
+
+/// The fault of a child whose CPU time its counted work does not explain.
+Fault uncounted_work_fault(int component);
+
+}  // namespace coevo::cli

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "cli/engine/protocol.hpp"
+#include "cli/engine/record.hpp"
+#include "jit/linked_object.hpp"
+
+namespace coevo::cli {
+
+/// A request's operators and trajectory loop, linked into the child that is about to be confined.
+class LinkedTeam {
+public:
+    /// Runs none of their code. `request` must outlive this.
+    explicit LinkedTeam(const RunRequest& request);
+
+    /// The request as the trajectory loop takes it.
+    TrajectoryCall call() const;
+    /// Only once confined: this runs initialisers and operators.
+    void run(const TrajectoryCall& call, TrajectoryHost& host) const;
+
+private:
+    const RunRequest& request_;
+    std::vector<jit::LinkedObject> objects_;
+    std::vector<void*> operators_;
+    TrajectoryEntry entry_ = nullptr;
+};
+
+/// Keeps a confined trajectory's state in a Record.
+class RecordingHost : public TrajectoryHost {
+public:
+    explicit RecordingHost(Record& record);
+
+    /// Calls `body` and turns an exception from it into a complaint that ends the child.
+    void guard(const std::function<void()>& body);
+
+    TrajectoryCounters& counters() override { return record_.counters(); }
+    void improved(std::string_view solution, double objective) override;
+    void infeasible(int component, std::string_view reason) override;
+    bool cancelled() override { return record_.cancelled(); }
+    void abort(bool overrun, std::string_view reason) override;
+
+private:
+    [[noreturn]] void give_up(Complaint complaint, std::string_view text);
+
+    Record& record_;
+};
+
+}  // namespace coevo::cli

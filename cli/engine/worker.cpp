@@ -1,0 +1,118 @@
+#include "cli/engine/worker.hpp"
+
+#include <fcntl.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdio>
+
+#include "cli/engine/linked_team.hpp"
+#include "cli/engine/wire.hpp"
+#include "core/files.hpp"
+#include "core/interrupt.hpp"
+#include "jit/compiler.hpp"
+
+namespace coevo::cli {
+namespace {
+
+jit::Compiled compile(jit::Compiler& compiler, const CompileRequest& request) {
+    const jit::Options options{.checked = request.build.checked,
+                               .no_tools = request.build.no_tools};
+    if (request.component == CompileRequest::driver)
+        return compiler.compile_unit({"driver.cpp",
+                                      request.source,
+                                      std::filesystem::path(request.header).parent_path(),
+                                      {"coevo_trajectory"}},
+                                     options);
+    ProblemSpec spec;
+    spec.name = request.problem;
+    spec.header = request.header;
+    spec.scope = request.scope;
+    spec.folder = request.folder;
+    for (const auto& [name, function, result, parameters] : request.components)
+        spec.components.push_back({name, function, result, parameters});
+    return compiler.compile_operator(spec, request.component, request.source, options);
+}
+
+CompileReply reply_to(jit::Compiled compiled) {
+    if (const auto* rejection = std::get_if<Rejection>(&compiled))
+        return {rejection->stage, rejection->message};
+    auto& object = std::get<jit::Object>(compiled);
+    return {"", "", std::move(object.bytes), object.fingerprint, object.compile_ms};
+}
+
+RunReply run_confined(const RunRequest& request, Record& record) {
+    std::optional<LinkedTeam> team;
+    RecordingHost host(record);
+    return {sandbox::run({
+        .prepare = [&] { team.emplace(request); },
+        .confined = [&] { host.guard([&] { team->run(team->call(), host); }); },
+        .limits = request.limits,
+        .stop_on = worker_socket,
+    })};
+}
+
+RunReply probe() {
+    return {sandbox::run({.confined = [] { syscall(SYS_getuid); }})};
+}
+
+Message answer(Message request, jit::Compiler& compiler, Record& record) {
+    try {
+        if (request.kind == Kind::compile) {
+            const auto decoded = wire::decode<CompileRequest>(request.body);
+            return {Kind::reply, wire::encode(reply_to(compile(compiler, decoded)))};
+        }
+        if (request.kind == Kind::probe) return {Kind::reply, wire::encode(probe())};
+        const auto decoded = wire::decode<RunRequest>(std::exchange(request.body, {}));
+        return {Kind::reply, wire::encode(run_confined(decoded, record))};
+    } catch (const InputError& error) {
+        return {Kind::input_error, error.what()};
+    } catch (const sandbox::Unavailable& error) {
+        return {Kind::outside_error,
+                std::string("the sandbox is unavailable, and operators never run without it: ") +
+                    error.what()};
+    } catch (const std::exception& error) {
+        return {Kind::outside_error, error.what()};
+    }
+}
+
+/// Has the kernel kill this process group when the program's end of the lifeline closes. Unlike a
+/// parent-death signal, this does not depend on which of the program's threads started the worker.
+void die_with_program() {
+    sandbox::require(fcntl(worker_lifeline, F_SETOWN, -getpid()), "fcntl(F_SETOWN)");
+    sandbox::require(fcntl(worker_lifeline, F_SETSIG, SIGKILL), "fcntl(F_SETSIG)");
+    sandbox::require(fcntl(worker_lifeline, F_SETFL, O_ASYNC), "fcntl(F_SETFL)");
+}
+
+void serve() {
+    die_with_program();
+    prctl(PR_SET_NAME, "coevo-worker");
+    // A batch system signals every process of a job; the program decides how workers end.
+    for (const int signal : {SIGINT, SIGTERM, SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
+    std::signal(worker_interrupt, [](int) { set_interrupt(true); });
+    const sandbox::SharedMemory memory{sandbox::Descriptor(worker_record)};
+    Record record(memory.bytes());
+    jit::Compiler compiler({resource_dir(), cache_dir()});
+    while (std::optional<Message> request = receive_message(worker_socket)) {
+        if (request->kind == Kind::stop) continue;
+        const Message reply = answer(std::move(*request), compiler, record);
+        if (!send_message(worker_socket, reply.kind, reply.body)) return;
+    }
+}
+
+}  // namespace
+
+void serve_if_worker(int argc, char** argv) {
+    if (argc != 2 || std::string_view(argv[1]) != worker_argument) return;
+    try {
+        serve();
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "coevo-jit worker: %s\n", error.what());
+        _exit(3);
+    }
+    _exit(0);
+}
+
+}  // namespace coevo::cli

@@ -1,0 +1,169 @@
+#include "sandbox/confinement.hpp"
+
+#include <fcntl.h>
+#include <linux/seccomp.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <ucontext.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <string_view>
+
+#include "sandbox/filter.hpp"
+
+namespace coevo::sandbox {
+namespace {
+
+// Signal handlers need these; only a child sets them.
+LastWords* last_words_of_child = nullptr;
+std::uintptr_t stack_top = 0;
+
+[[noreturn]] void exit_now() {
+    while (true) syscall(SYS_exit_group, 0);
+}
+
+/// The stack pointer of a process that overflowed its stack lies next to the faulting address.
+bool overflowed_stack(const siginfo_t& info, const mcontext_t& machine) {
+    constexpr std::uintptr_t reach = 1 << 16;
+    const auto address = reinterpret_cast<std::uintptr_t>(info.si_addr);
+    const auto pointer = static_cast<std::uintptr_t>(machine.gregs[REG_RSP]);
+    return info.si_code != SI_KERNEL && address < stack_top && address + reach > pointer;
+}
+
+void on_fatal_signal(int signal, siginfo_t* info, void* context) {
+    const mcontext_t& machine = static_cast<ucontext_t*>(context)->uc_mcontext;
+    LastWords& words = *last_words_of_child;
+    words.signal = signal;
+    if (signal == SIGSEGV) words.stack_overflow = overflowed_stack(*info, machine);
+    if (signal == SIGSYS) {
+        words.system_call = info->si_syscall;
+        // This is how abort() raises its signal, and the filter lets no signal be sent.
+        if (info->si_syscall == SYS_tgkill && machine.gregs[REG_RDX] == SIGABRT)
+            words.signal = SIGABRT;
+    }
+    exit_now();
+}
+
+void catch_fatal_signals() {
+    static std::array<char, 1 << 17> handler_stack;
+    const stack_t stack{handler_stack.data(), 0, handler_stack.size()};
+    require(sigaltstack(&stack, nullptr), "sigaltstack");
+    struct sigaction action{};
+    action.sa_sigaction = on_fatal_signal;
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+    sigfillset(&action.sa_mask);
+    for (const int signal :
+         {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGSYS, SIGXCPU, SIGXFSZ})
+        require(sigaction(signal, &action, nullptr), "sigaction");
+    sigset_t none;
+    sigemptyset(&none);
+    require(sigprocmask(SIG_SETMASK, &none, nullptr), "sigprocmask");
+}
+
+void die_with(pid_t parent) {
+    require(prctl(PR_SET_PDEATHSIG, SIGKILL), "prctl(PR_SET_PDEATHSIG)");
+    if (getppid() != parent) exit_now();
+}
+
+void capture_output(int output) {
+    require(dup2(output, STDOUT_FILENO), "dup2");
+    require(dup2(output, STDERR_FILENO), "dup2");
+    // With a buffer of its own, stdio has no need to ask what kind of file it writes to.
+    static std::array<char, 4096> buffer;
+    static std::array<char, 16> input_buffer;
+    std::setvbuf(stdout, buffer.data(), _IOFBF, buffer.size());
+    std::setvbuf(stdin, input_buffer.data(), _IOFBF, input_buffer.size());
+}
+
+std::size_t mapped_bytes() {
+    const Descriptor file(require(open("/proc/self/statm", O_RDONLY), "open /proc/self/statm"));
+    std::array<char, 64> text{};
+    require(read(file.get(), text.data(), text.size() - 1), "read /proc/self/statm");
+    return std::strtoull(text.data(), nullptr, 10) * static_cast<std::size_t>(getpagesize());
+}
+
+void close_other_descriptors() {
+    close(STDIN_FILENO);
+    if (close_range(STDERR_FILENO + 1, ~0U, 0) == 0) return;
+    // Kernels before 5.9 have no close_range.
+    const long end = require(sysconf(_SC_OPEN_MAX), "sysconf");
+    for (int descriptor = STDERR_FILENO + 1; descriptor < end; ++descriptor) close(descriptor);
+}
+
+/// A tighter limit that the user has set stays.
+void limit(__rlimit_resource resource, rlim_t soft, rlim_t hard, const char* call) {
+    rlimit current{};
+    require(getrlimit(resource, &current), call);
+    const rlimit wanted{std::min(soft, current.rlim_max), std::min(hard, current.rlim_max)};
+    require(setrlimit(resource, &wanted), call);
+}
+
+void apply(const Limits& limits, std::size_t mapped) {
+    const auto seconds = static_cast<rlim_t>(limits.cpu_seconds);
+    // Counting from what is mapped leaves room for the libraries and a sanitizer's shadow memory.
+    const rlim_t memory = mapped + limits.memory_bytes + limits.stack_bytes;
+    limit(RLIMIT_CPU, seconds, seconds + 1, "setrlimit(RLIMIT_CPU)");
+    limit(RLIMIT_AS, memory, memory, "setrlimit(RLIMIT_AS)");
+    limit(RLIMIT_STACK, limits.stack_bytes, limits.stack_bytes, "setrlimit(RLIMIT_STACK)");
+    limit(RLIMIT_FSIZE, limits.output_bytes, limits.output_bytes, "setrlimit(RLIMIT_FSIZE)");
+    limit(RLIMIT_CORE, 0, 0, "setrlimit(RLIMIT_CORE)");
+}
+
+void install_filter() {
+    const std::vector<sock_filter>& filter = system_call_filter();
+    const sock_fprog program{static_cast<unsigned short>(filter.size()),
+                             const_cast<sock_filter*>(filter.data())};
+    require(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program), "prctl(PR_SET_SECCOMP)");
+}
+
+void confine(const Limits& limits) {
+    const std::size_t mapped = mapped_bytes();
+    close_other_descriptors();
+    catch_fatal_signals();
+    apply(limits, mapped);
+    require(prctl(PR_SET_DUMPABLE, 0), "prctl(PR_SET_DUMPABLE)");
+    require(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), "prctl(PR_SET_NO_NEW_PRIVS)");
+    install_filter();
+}
+
+/// Being noexcept, it keeps an exception from unwinding into the parent's code.
+void run_to_the_end(const Job& job) noexcept {
+    job.confined();
+}
+
+}  // namespace
+
+void live_confined(const Job& job, pid_t parent, int output, SetupReport& report,
+                   LastWords& last_words) {
+    last_words_of_child = &last_words;
+    stack_top = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+    try {
+        die_with(parent);
+        capture_output(output);
+        report.unprepared = 1;
+        if (job.prepare) job.prepare();
+        report.unprepared = 0;
+        confine(job.limits);
+        report.confined = 1;
+        if (munmap(&report, sizeof report) != 0) exit_now();
+    } catch (const std::exception& error) {
+        std::string_view(error.what()).copy(report.failure.data(), report.failure.size() - 1);
+        exit_now();
+    }
+    run_to_the_end(job);
+    leave();
+}
+
+void leave() {
+    std::fflush(stdout);
+    last_words_of_child->returned = 1;
+    exit_now();
+}
+
+}  // namespace coevo::sandbox
