@@ -23,7 +23,7 @@ enum class Role { training, validation, test };
 std::string_view action_name(Action action);
 /// "3+8"
 std::string team_name(const TeamIds& team);
-TeamIds parse_team(std::string_view name);
+void add(Usage& total, const Usage& more);
 
 struct RunInfo {
     std::string problem;  ///< ProblemSpec::name
@@ -32,9 +32,10 @@ struct RunInfo {
     bool user_problem = false;  ///< Its folder is copied to problem/ in the run's.
     std::vector<std::string> components;
     std::vector<std::string> writers;  ///< Writer::name of each; a name may occur twice.
-    bool used_model = false;           ///< False: say that no language model was used.
-    bool disjoint_sets = true;         ///< False: too few files, so the sets share instances.
-    bool repeatable = true;            ///< False: a CPU-time limit decided some result.
+    std::vector<bool> writer_is_model;
+    bool used_model = false;    ///< False: say that no language model was used.
+    bool disjoint_sets = true;  ///< False: too few files, so the sets share instances.
+    bool repeatable = true;     ///< False: a CPU-time limit decided some result.
     /// "running" (also after a kill), "finished", "interrupted", "failed", or the limit that
     /// stopped it: "max-cost", "max-tokens", "max-time" or "stagnation".
     std::string status = "running";
@@ -93,7 +94,7 @@ struct OperatorRecord {
     double work_share_sum = 0;  ///< Over its trajectories.
     int faults = 0;
     std::string last_fault;
-    /// Its credit from the trajectories that ended well.
+    /// Under the paper's scheme: its credit from the trajectories that ended well.
     std::int64_t credits = 0;
     double credit_sum = 0;
 

@@ -65,7 +65,8 @@ private:
     std::unique_ptr<Database> database_;
     RunInfo info_;
     Settings settings_;
-    int last_ = -1;
+    std::int64_t last_ = -1;
+    std::optional<TestRecord> test_;
 };
 
 }  // namespace coevo

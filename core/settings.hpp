@@ -14,6 +14,7 @@ struct Settings {
     std::uint64_t seed = 1;
     int generations = 16;
     std::vector<std::string> llm{"composer"};
+    std::string pair;
 
     struct Instances {
         std::vector<std::string> train;  ///< Files; without any, instances are generated.
@@ -82,7 +83,8 @@ struct Settings {
 // The functions that change settings throw InputError for an unknown name, with the nearest known
 // one, and for a value of the wrong type or out of range.
 
-/// Overrides what the bytes of a TOML file name. Errors begin "file:line:".
+/// Overrides what the bytes of a TOML file name. Errors begin "file:line:". Relative paths of
+/// files are taken from the folder of `file`.
 void read_settings(Settings& settings, std::string_view bytes, const std::string& file);
 
 /// Applies "key=value". The key is "section.name", or just the name where that is unique.

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/records.hpp"
+
+namespace coevo {
+
+/// What one training trajectory says about its team.
+struct Observation {
+    double reward = 0;            ///< The team's credit.
+    std::vector<double> credits;  ///< Each member's.
+    std::optional<int> fault;     ///< Fault::component
+};
+
+/// What breeding has learnt so far.
+struct Experience {
+    std::vector<std::string> lessons;
+    std::vector<double> writer_orders;  ///< By writer; old generations count less.
+    std::vector<double> writer_improvements;
+};
+
+/// All that the next generation depends on. Its size does not grow with the run.
+struct RunState {
+    GenerationRecord record{.generation = -1};
+    std::map<OperatorId, OperatorRecord> operators;  ///< The living.
+    std::map<TeamIds, TeamRecord> teams;             ///< Of living operators.
+    /// Of those teams, by training case.
+    std::map<TeamIds, std::map<std::int64_t, Observation>> observations;
+    Experience experience;
+    OperatorId last_operator = 0;
+};
+
+}  // namespace coevo
