@@ -1,0 +1,1 @@
+coevo_test(sandbox_tests SOURCES *.cpp LINKS coevo_sandbox)
