@@ -32,7 +32,8 @@ public:
 
     /// On rank 0: an evaluator with `jobs` slots on every rank; 0 means the rank's share of the
     /// CPUs that it may use. It must be destroyed before the next one is made.
-    std::unique_ptr<Evaluator> evaluator(const ProblemPtr& problem, int jobs);
+    std::unique_ptr<Evaluator> evaluator(const ProblemPtr& problem, int jobs,
+                                         bool no_tools = false);
 
 private:
     std::unique_ptr<Link> link_;

@@ -1,0 +1,33 @@
+#include "cli/cluster/cluster.hpp"
+
+#include "cli/cluster/spread_evaluator.hpp"
+#include "cli/cluster/station.hpp"
+#include "cli/engine/local_evaluator.hpp"
+
+namespace coevo::cli {
+
+Cluster::Cluster() {
+    if (launched_ranks() > 1) link_ = std::make_unique<Link>();
+}
+
+Cluster::~Cluster() = default;
+
+int Cluster::rank() const {
+    return link_ ? link_->rank() : 0;
+}
+
+int Cluster::ranks() const {
+    return link_ ? link_->ranks() : 1;
+}
+
+int Cluster::serve() {
+    work_for_rank_zero(*link_);
+    return 0;
+}
+
+std::unique_ptr<Evaluator> Cluster::evaluator(const ProblemPtr& problem, int jobs, bool no_tools) {
+    if (link_) return spread_evaluator(*link_, problem, jobs, no_tools);
+    return std::make_unique<LocalEvaluator>(problem, jobs == 0 ? default_jobs() : jobs, no_tools);
+}
+
+}  // namespace coevo::cli

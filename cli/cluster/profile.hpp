@@ -1,0 +1,39 @@
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <mutex>
+#include <string>
+#include <string_view>
+
+namespace coevo::cli {
+
+/// Records where a run's time goes on rank 0, as tab-separated lines for bench/cluster_speedup.py:
+///
+///     serial SECONDS            no call of the evaluator was open
+///     KIND THREAD SECONDS       a call, and what its rank spent on it
+///     batch CPU_SECONDS         the calls above are over, and rank 0 used this much meanwhile
+class Profile {
+public:
+    /// Throws OutsideError when the file cannot be written.
+    explicit Profile(std::filesystem::path file);
+    ~Profile();
+    Profile(const Profile&) = delete;
+    Profile& operator=(const Profile&) = delete;
+
+    // Thread-safe.
+    void open_call();
+    void close_call(std::string_view kind, double seconds);
+
+private:
+    void note_serial();
+
+    const std::filesystem::path file_;
+    std::mutex mutex_;
+    std::string lines_;
+    int open_calls_ = 0;
+    std::chrono::steady_clock::time_point idle_since_ = std::chrono::steady_clock::now();
+    std::clock_t batch_began_ = 0;
+};
+
+}  // namespace coevo::cli

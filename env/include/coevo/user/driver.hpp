@@ -1,0 +1,54 @@
+#pragma once
+
+// The side of a user's problem that runs beside the operators.
+
+#include <coevo/user/notation.hpp>
+#include <coevo/user/search.hpp>
+#include <optional>
+
+namespace coevo::user {
+
+template <class Binding>
+class TypedSearch final : public Search {
+public:
+    void begin(std::string_view instance, std::string_view start, std::uint64_t seed) override {
+        instance_.emplace(parse_instance<Binding>(instance, "instance"));
+        env_.emplace(*instance_, Binding::maximise);
+        Rng rng(seed);
+        env_->rng = Rng(rng());
+        candidate_ = start.empty() ? Binding::start(*instance_, rng)
+                                   : parse_solution<Binding>(start, "start");
+    }
+
+    void propose(int component, void* function) override {
+        candidate_ = current_;
+        Binding::call(component, function, current_, *env_, candidate_);
+    }
+
+    std::string complete(int component) override {
+        return Binding::complete(component, *instance_, candidate_);
+    }
+
+    bool take_suggestion() override {
+        auto& suggestions = env_->shared.suggestions;
+        if (suggestions.empty()) return false;
+        candidate_ = std::move(suggestions.back());
+        suggestions.pop_back();
+        return true;
+    }
+
+    void forget_shared() override { env_->shared = {}; }
+    std::string check() const override { return Binding::check(*instance_, candidate_); }
+    double score() const override { return Binding::score(*instance_, candidate_); }
+    std::string text() const override { return solution_text<Binding>(candidate_); }
+    void keep() override { current_ = std::move(candidate_); }
+    bool maximise() const override { return Binding::maximise; }
+
+private:
+    std::optional<typename Binding::Instance> instance_;
+    std::optional<typename Binding::Env> env_;
+    typename Binding::Solution current_{};
+    typename Binding::Solution candidate_{};
+};
+
+}  // namespace coevo::user
