@@ -1,0 +1,138 @@
+#include <simdjson.h>
+
+#include <algorithm>
+
+#include "llm/http/response.hpp"
+#include "llm/lines.hpp"
+
+namespace coevo::llm {
+namespace {
+
+/// A member that may be absent; looking into an absent one gives another.
+using Value = simdjson::simdjson_result<simdjson::dom::element>;
+
+std::string_view text_of(Value value) {
+    std::string_view text;
+    return value.get(text) == simdjson::SUCCESS ? text : std::string_view();
+}
+
+/// Never negative, and small enough to add up.
+double number_of(Value value) {
+    double number = 0;
+    return value.get(number) == simdjson::SUCCESS ? std::clamp(number, 0.0, 1e12) : 0;
+}
+
+std::int64_t count_of(Value value) {
+    return static_cast<std::int64_t>(number_of(value));
+}
+
+template <class Visit>
+void for_each(Value value, Visit visit) {
+    simdjson::dom::array array;
+    if (value.get(array) != simdjson::SUCCESS) return;
+    for (simdjson::dom::element element : array) visit(Value(std::move(element)));
+}
+
+void read_error(Value error, Response& response) {
+    if (!error.is_object() && text_of(error).empty()) return;
+    ServiceError& found = response.error.emplace();
+    response.understood = true;
+    found.message = text_of(error.is_object() ? error["message"] : error);
+    for (const char* name : {"type", "code", "status"}) {
+        if (const std::string_view label = text_of(error[name]); !label.empty())
+            found.labels += (found.labels.empty() ? "" : " ") + lower(label);
+        if (const std::int64_t code = count_of(error[name]); code >= 400 && code < 600)
+            found.status = static_cast<int>(code);
+    }
+    if (simdjson::dom::element details; error["details"].get(details) == simdjson::SUCCESS)
+        found.details = simdjson::minify(details);
+    for_each(error["details"],
+             [&](Value detail) { found.retry_delay += text_of(detail["retryDelay"]); });
+}
+
+/// A string, one of Anthropic's blocks or deltas, or a list of blocks.
+void read_content(Value content, Response& response) {
+    const auto read_block = [&](Value block) {
+        response.text += text_of(block.is_string() ? block : block["text"]);
+        response.reasoning += text_of(block["thinking"]);
+    };
+    read_block(content);
+    for_each(content, read_block);
+}
+
+void read_finish(Value reason, Response& response) {
+    if (!text_of(reason).empty()) response.finish_reason = lower(text_of(reason));
+}
+
+void read_choice(Value choice, Response& response) {
+    const Value message = choice["delta"].is_object() ? choice["delta"] : choice["message"];
+    read_content(message["content"], response);
+    const std::string_view reasoning = text_of(message["reasoning_content"]);
+    response.reasoning += reasoning.empty() ? text_of(message["reasoning"]) : reasoning;
+    response.reasoning += text_of(message["refusal"]);
+    read_finish(choice["finish_reason"], response);
+    read_error(choice["error"], response);
+}
+
+void read_openai_usage(Value usage, Response& response) {
+    const std::int64_t input = count_of(usage["prompt_tokens"]);
+    if (input == 0) return;
+    // Some servers count reasoning only in the total.
+    response.usage = {
+        .input_tokens = input,
+        .cached_tokens = std::max(count_of(usage["prompt_tokens_details"]["cached_tokens"]),
+                                  count_of(usage["prompt_cache_hit_tokens"])),
+        .output_tokens =
+            std::max(count_of(usage["completion_tokens"]), count_of(usage["total_tokens"]) - input),
+        .cost = number_of(usage["cost"])};
+}
+
+/// The counts of a stream are cumulative, and a later event may repeat or omit each.
+void read_anthropic_usage(Value usage, Response& response) {
+    Usage& total = response.usage;
+    const std::int64_t fresh =
+        std::max(count_of(usage["input_tokens"]),
+                 total.input_tokens - total.cached_tokens - response.cache_writes);
+    total.cached_tokens = std::max(total.cached_tokens, count_of(usage["cache_read_input_tokens"]));
+    response.cache_writes =
+        std::max(response.cache_writes, count_of(usage["cache_creation_input_tokens"]));
+    total.input_tokens = fresh + total.cached_tokens + response.cache_writes;
+    // The count before the end is a token or two, and would hide what a broken stream has cost.
+    if (!response.finish_reason.empty())
+        total.output_tokens = std::max(total.output_tokens, count_of(usage["output_tokens"]));
+}
+
+void read_anthropic(Value event, Response& response) {
+    const std::string_view type = text_of(event["type"]);
+    if (!type.starts_with("message") && !type.starts_with("content_block")) return;
+    response.understood = true;
+    if (type == "message_stop") response.ended = true;
+    const Value message = type == "message_start" ? event["message"] : event;
+    for (const char* name : {"content", "content_block", "delta"})
+        read_content(message[name], response);
+    read_finish(message["stop_reason"], response);
+    read_finish(message["delta"]["stop_reason"], response);
+    read_anthropic_usage(message["usage"], response);
+}
+
+}  // namespace
+
+bool read_message(std::string_view json, Response& response) {
+    if (json.empty()) return false;
+    simdjson::dom::parser parser;
+    Value root = parser.parse(json.data(), json.size());
+    if (root.error() != simdjson::SUCCESS) return false;
+    if (root.is_array()) root = root.at(0);
+
+    if (root["choices"].is_array()) response.understood = true;
+    read_choice(root["choices"].at(0), response);
+    read_openai_usage(root["usage"], response);
+    read_anthropic(root, response);
+    read_error(root["error"], response);
+    const bool bare_error =
+        root["message"].is_string() && root["code"].error() == simdjson::SUCCESS;
+    if (bare_error && !response.error && !root["choices"].is_array()) read_error(root, response);
+    return true;
+}
+
+}  // namespace coevo::llm

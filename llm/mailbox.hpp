@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "llm/responder.hpp"
+#include "llm/writers.hpp"
+
+namespace coevo::llm {
+
+/// The `files:` responder: it writes N.prompt.md and waits, with no deadline, for N.reply.md.
+/// A reply is taken once no process is writing it and it has stopped changing. One that does not
+/// yet hold all that was asked for must first stay unchanged for `patience` seconds.
+std::unique_ptr<Responder> make_mailbox(std::filesystem::path folder, ProblemSpec problem,
+                                        double patience, Notify notify);
+
+}  // namespace coevo::llm

@@ -1,0 +1,6 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
+
+coevo_library(coevo_mock_model SOURCES mock/*.cpp LINKS Threads::Threads)
+target_link_libraries(coevo_mock_model PRIVATE PkgConfig::HTTPLIB)
+target_compile_options(coevo_mock_model PRIVATE -O0)
