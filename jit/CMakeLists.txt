@@ -26,3 +26,4 @@ set_source_files_properties(front_end.cpp syntax_rules.cpp back_end.cpp isolate.
     PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
 
 coevo_resource(jit/include jit)
+add_subdirectory(export)

@@ -22,7 +22,8 @@ constexpr const char* target_triple = "x86_64-pc-linux-gnu";
 /// operator's function. Refuses a unit that lacks one of its symbols.
 std::optional<Rejection> isolate(llvm::Module& module, const Job& job, const std::string& entry);
 
-/// Refuses an operator that needs a symbol or an instruction outside the allow-list.
+/// Refuses an operator that needs a symbol or an instruction outside the allow-list, or too much
+/// static memory.
 std::optional<Rejection> check_symbols(const llvm::Module& module, const Job& job);
 
 /// Keeps the optimiser from caching the count, which it cannot yet see changing. add_meter undoes

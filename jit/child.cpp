@@ -22,10 +22,6 @@ namespace {
 constexpr rlim_t memory_allowance = rlim_t{3} << 29;
 constexpr int answer_descriptor = 3;
 
-rlim_t cpu_seconds(const Job& job) {
-    return job.kind == Job::Kind::operator_object ? 10 : 120;
-}
-
 [[noreturn]] void fail(const std::string& call) {
     throw OutsideError("cannot start the compiler: " + call + ": " + std::strerror(errno));
 }
@@ -38,7 +34,7 @@ void lower_limit(int resource, rlim_t value) {
     ::setrlimit(resource, &limit);
 }
 
-void confine(const Job& job, int answer, pid_t parent) {
+void confine(int cpu_seconds, int answer, pid_t parent) noexcept {
     ::prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (::getppid() != parent) ::_exit(1);
     sigset_t none;
@@ -55,14 +51,13 @@ void confine(const Job& job, int answer, pid_t parent) {
     rlim_t pages = 0;
     std::ifstream("/proc/self/statm") >> pages;
     if (pages > 0) lower_limit(RLIMIT_AS, pages * ::getpagesize() + memory_allowance);
-    lower_limit(RLIMIT_CPU, cpu_seconds(job));
+    lower_limit(RLIMIT_CPU, cpu_seconds);
     lower_limit(RLIMIT_CORE, 0);
 }
 
 /// An exception ends the child here, before it can unwind into the parent's frames.
-[[noreturn]] void serve(const Job& job, int answer, pid_t parent) noexcept {
-    confine(job, answer, parent);
-    const Outcome outcome = run_job(job);
+[[noreturn]] void serve(const std::function<Outcome()>& work) noexcept {
+    const Outcome outcome = work();
     std::string bytes;
     put_field(bytes, outcome.stage);
     put_field(bytes, outcome.payload);
@@ -114,7 +109,7 @@ std::string read_to_end(int descriptor) {
 
 }  // namespace
 
-Outcome run_job_in_child(const Job& job) {
+std::optional<Outcome> run_in_child(const std::function<Outcome()>& work, int cpu_seconds) {
     int ends[2];
     if (::pipe2(ends, O_CLOEXEC) != 0) fail("pipe");
     const Descriptor reading(ends[0]);
@@ -122,7 +117,10 @@ Outcome run_job_in_child(const Job& job) {
     const pid_t parent = ::getpid();
     const pid_t id = ::fork();
     if (id < 0) fail("fork");
-    if (id == 0) serve(job, writing.get(), parent);
+    if (id == 0) {
+        confine(cpu_seconds, writing.get(), parent);
+        serve(work);
+    }
     Child child(id);
     writing.reset();
 
@@ -130,10 +128,7 @@ Outcome run_job_in_child(const Job& job) {
     const int status = child.wait();
     if (status != 0) {
         throw_if_interrupted();
-        // One message for every limit: which is reached first depends on the machine.
-        return {"compile", job.file_name +
-                               ": the compiler ran out of time or memory, or crashed; avoid deep "
-                               "templates, huge macros and heavy compile-time computation"};
+        return std::nullopt;
     }
     std::string_view rest = bytes;
     Outcome outcome;

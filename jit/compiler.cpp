@@ -29,9 +29,8 @@ fs::path real_path(const fs::path& path) {
 }
 
 /// What every operator of a problem sees before its own first line.
-std::string prelude(const ProblemSpec& spec) {
-    std::string text = fmt::format("#include <operator_prelude.hpp>\n#include \"{}\"\n",
-                                   real_path(spec.header).string());
+std::string prelude(const ProblemSpec& spec, const std::string& support, const fs::path& header) {
+    std::string text = fmt::format("#include <{}>\n#include \"{}\"\n", support, header.string());
     if (!spec.scope.empty()) text += fmt::format("using namespace {};\n", spec.scope);
     // Inside the scope, the problem's type names hide the C library's.
     text += spec.scope.empty() ? "inline namespace coevo_scope {\n"
@@ -65,9 +64,15 @@ std::string cache_key(const Job& job) {
 }
 
 Outcome run_or_throw(const Job& job) {
-    Outcome outcome = run_job_in_child(job);
-    if (outcome.stage == "toolchain") throw OutsideError(outcome.payload);
-    return outcome;
+    const int cpu_seconds = job.kind == Job::Kind::operator_object ? 10 : 120;
+    std::optional<Outcome> outcome = run_in_child([&] { return run_job(job); }, cpu_seconds);
+    // One message for every limit: which is reached first depends on the machine.
+    if (!outcome)
+        return {"compile", job.file_name +
+                               ": the compiler ran out of time or memory, or crashed; avoid deep "
+                               "templates, huge macros and heavy compile-time computation"};
+    if (outcome->stage == "toolchain") throw OutsideError(outcome->payload);
+    return std::move(*outcome);
 }
 
 }  // namespace
@@ -85,6 +90,23 @@ struct Compiler::State {
         std::vector<fs::path> all{real_path(resources / "include"), real_path(support)};
         if (!own.empty()) all.push_back(real_path(own));
         return all;
+    }
+
+    Job operator_job(const ProblemSpec& spec, int component, const std::string& source) const {
+        const Component& part = spec.components.at(static_cast<std::size_t>(component));
+        Job job;
+        job.kind = Job::Kind::operator_object;
+        job.file_name = part.name + ".cpp";
+        job.source = source.starts_with("\xEF\xBB\xBF") ? source.substr(3) : source;
+        job.header = real_path(spec.header);
+        job.folders = folders(job.header.parent_path());
+        job.symbols = {operator_symbol(component)};
+        job.tag = "_" + std::to_string(component);
+        job.prelude = prelude(spec, "operator_prelude.hpp", job.header);
+        job.component = component;
+        job.function = part.function;
+        job.declaration = fmt::format("{} {}({})", part.result, part.function, part.parameters);
+        return job;
     }
 
     CacheEntry precompiled_header(const Job& user) {
@@ -142,23 +164,22 @@ Compiler::~Compiler() = default;
 
 Compiled Compiler::compile_operator(const ProblemSpec& spec, int component,
                                     const std::string& source, const Options& options) {
-    const Component& part = spec.components.at(static_cast<std::size_t>(component));
-    Job job;
-    job.kind = Job::Kind::operator_object;
-    job.file_name = part.name + ".cpp";
+    Job job = state_->operator_job(spec, component, source);
     if (source.size() > max_operator_bytes)
         return Rejection{"compile", job.file_name + ": an operator may be at most 1 MiB long"};
-    job.source = source.starts_with("\xEF\xBB\xBF") ? source.substr(3) : source;
     job.options = options;
-    job.header = real_path(spec.header);
-    job.folders = state_->folders(spec.folder.empty() ? job.header.parent_path() : spec.folder);
-    job.symbols = {operator_symbol(component)};
-    job.tag = "_" + std::to_string(component);
-    job.prelude = prelude(spec);
-    job.component = component;
-    job.function = part.function;
-    job.declaration = fmt::format("{} {}({})", part.result, part.function, part.parameters);
     return state_->compile(std::move(job));
+}
+
+std::string Compiler::standalone_source(const ProblemSpec& spec, int component,
+                                        const std::string& source, const fs::path& header) {
+    Job job = state_->operator_job(spec, component, source);
+    job.standalone = true;
+    const CacheEntry precompiled = state_->precompiled_header(job);
+    job.precompiled_header = precompiled.payload;
+    const Outcome outcome = run_or_throw(job);
+    if (!outcome.stage.empty()) throw InputError(outcome.payload);
+    return prelude(spec, "operator_support.hpp", header) + outcome.payload;
 }
 
 Compiled Compiler::compile_unit(const Unit& unit, const Options& options) {

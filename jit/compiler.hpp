@@ -64,9 +64,15 @@ public:
     Compiler& operator=(const Compiler&) = delete;
 
     /// The object defines operator_symbol(component). Of `spec`, this reads the header, scope,
-    /// folder, and each component's name, function, result and parameters.
+    /// and each component's name, function, result and parameters.
     Compiled compile_operator(const ProblemSpec& spec, int component, const std::string& source,
                               const Options& options = {});
+
+    /// C++ with which an ordinary compiler defines operator_symbol(component), for a source that
+    /// compile_operator accepts. It includes <operator_support.hpp>, the problem's header under the
+    /// name `header`, and COMPONENT.cpp.
+    std::string standalone_source(const ProblemSpec& spec, int component, const std::string& source,
+                                  const std::filesystem::path& header);
 
     /// Errors name file and line, relative to the unit's folder.
     Compiled compile_unit(const Unit& unit, const Options& options = {});

@@ -260,21 +260,30 @@ Translation translate(const Job& job, const std::string& text) {
     return {text, result, action.findings, action.module};
 }
 
+const std::string own_namespace = "namespace coevo_operator {\n";
+
 Translation translate_operator(const Job& job, const std::string& numbered) {
     Translation best = translate(job, numbered);
     if (best.parse.name_clash && !best.findings.policy) {
         // In a namespace of its own, the operator's names hide the problem's and the C library's.
         // That is not the first try, since it breaks `::name` and specialisations in std.
-        Translation nested = translate(job, "namespace coevo_operator {\n" + numbered + "\n\n}");
+        Translation nested = translate(job, own_namespace + numbered + "\n\n}");
         if (nested.parse.error_count == 0 && !nested.findings.interface) best = std::move(nested);
     }
-    if (best.findings.adapter.empty()) return best;
+    if (best.findings.adapter.empty() || job.standalone) return best;
     Translation adapted = translate(job, best.text + "\n\n" + best.findings.adapter);
     if (adapted.findings.entry.empty())
         adapted.findings.interface = {
             "interface", job.file_name + " must define `" + job.declaration +
                              "`, but its function cannot be called so:\n" + adapted.parse.errors};
     return adapted;
+}
+
+std::string standalone_text(const Job& job, const Translation& translation) {
+    std::string text = "#include \"" + job.file_name + "\"\n";
+    if (translation.text.starts_with(own_namespace)) text = own_namespace + text + "}\n";
+    return text + "#define " + adapter_name + " " + job.symbols.front() + "\nextern \"C\" " +
+           translation.findings.adapter;
 }
 
 Outcome precompile(const Job& job) {
@@ -300,6 +309,7 @@ Outcome run_job(const Job& job) {
     for (const auto& refusal : {result.findings.policy, result.findings.interface})
         if (refusal) return {refusal->stage, refusal->message};
     if (result.parse.error_count > 0 || !result.module) return {"compile", result.parse.errors};
+    if (job.standalone) return {"", standalone_text(job, result)};
 
     Outcome outcome = emit_object(*result.module, job, result.findings.entry);
     outcome.fingerprint = fingerprint(job.source);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +34,7 @@ struct Job {
     int component = 0;
     std::string function;
     std::string declaration;  ///< The expected one, for messages.
+    bool standalone = false;  ///< The payload is C++ that includes the file and calls its function.
 };
 
 struct Outcome {
@@ -44,8 +47,8 @@ struct Outcome {
 /// Runs Clang and LLVM in this process.
 Outcome run_job(const Job& job);
 
-/// run_job in a forked child, under limits on CPU time and memory.
-Outcome run_job_in_child(const Job& job);
+/// Does `work` in a forked child, under limits on CPU time and memory. Empty if the child died.
+std::optional<Outcome> run_in_child(const std::function<Outcome()>& work, int cpu_seconds);
 
 /// Changes whenever the same job could give different code: with this program's compiler, LLVM or
 /// the system's headers.

@@ -125,6 +125,20 @@ bool allowed(const std::string& symbol, const std::string& name) {
            ::dlsym(RTLD_DEFAULT, symbol.c_str()) != nullptr;
 }
 
+/// Linking clears this memory before the sandbox and its limits exist.
+constexpr double max_static_bytes = 256 << 20;
+
+double static_bytes(const llvm::Module& module) {
+    double total = 0;
+    for (const llvm::GlobalVariable& variable : module.globals()) {
+        if (variable.isDeclaration()) continue;
+        const auto size = module.getDataLayout().getTypeAllocSize(variable.getValueType());
+        total +=
+            static_cast<double>(size.getFixedValue() + variable.getAlign().valueOrOne().value());
+    }
+    return total;
+}
+
 std::string join(const std::set<std::string>& names) {
     std::string text;
     int count = 0;
@@ -153,11 +167,14 @@ std::optional<Rejection> check_symbols(const llvm::Module& module, const Job& jo
             "policy",
             job.file_name + " uses " + join(forbidden) +
                 ", which operators may not: they have no files, input, processes, threads, sockets "
-                "or "
-                "machine instructions, and they end by returning. Compute with the standard "
+                "or machine instructions, and they end by returning. Compute with the standard "
                 "containers and algorithms, and with FastEnv"};
     if (!undefined.empty())
         return Rejection{"compile", job.file_name + " uses but never defines " + join(undefined)};
+    if (static_bytes(module) > max_static_bytes)
+        return Rejection{"policy", job.file_name +
+                                       " has more than 256 MiB of global and static arrays; use "
+                                       "std::vector, sized by the instance"};
     return std::nullopt;
 }
 

@@ -219,7 +219,7 @@ private:
         if (best_rank == 1 && best.size() > 1)
             return refuse(place + "both " + chosen->getNameAsString() + " and " +
                           best[1]->getNameAsString() + " could be the operator; name it " + wanted);
-        if (!exact(chosen)) return write_adapter(*chosen);
+        if (!exact(chosen) || job_.standalone) return write_adapter(*chosen);
         const GlobalDecl entry(cast<FunctionDecl>(chosen));
         generator_.GetAddrOfGlobal(entry, false);  // It may be static or inline, and unused.
         findings_.entry = generator_.GetMangledName(entry).str();

@@ -3,35 +3,8 @@
 
 // What every operator gets before the problem's header. This is precompiled.
 
-#include <bits/stdc++.h>
-#include <sys/time.h>
-
+#include "operator_support.hpp"
 #include "stand_ins.hpp"
-
-/// For calling an operator whose signature fits but is not exactly the expected one.
-namespace coevo_adapting {
-
-template <class Signature>
-struct Parts;
-template <class Returned, class... Taken>
-struct Parts<Returned(Taken...)> {
-    using Result = Returned;
-    using Parameters = std::tuple<Taken...>;
-};
-
-template <class Signature>
-using Result = typename Parts<Signature>::Result;
-template <class Signature, std::size_t index>
-using Parameter = std::tuple_element_t<index, typename Parts<Signature>::Parameters>;
-
-template <class Value>
-struct Copy {
-    explicit Copy(const Value& original) : value(original) {}
-    Value& get() { return value; }
-    Value value;
-};
-
-}  // namespace coevo_adapting
 
 /// Never called. Templates that are instantiated here need not be for each operator.
 namespace coevo_warming {

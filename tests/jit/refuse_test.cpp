@@ -97,6 +97,14 @@ TEST(PolicyStage, RefusesSymbolsOutsideTheAllowList) {
                    "policy", "socket");
 }
 
+TEST(PolicyStage, LimitsStaticMemory) {
+    const auto table = [](const std::string& rows) {
+        return "double table[" + rows + "][5000];\n" + step("return {++table[input.size()][1]};");
+    };
+    EXPECT_EQ(refusal(table("5000")).stage, "accepted");
+    expect_refusal(table("5000000"), "policy", "256 MiB");
+}
+
 TEST(PolicyStage, KeepsOperatorsAwayFromTheMeter) {
     expect_refusal(step("coevo_meter.used = 0; return input;"), "policy",
                    "step.cpp:2: 'coevo_meter'");
