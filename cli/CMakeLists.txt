@@ -4,10 +4,8 @@ coevo_libraries(parts coevo_cli_)
 coevo_libraries(baselines coevo_bench_)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-coevo_library(coevo_cli SOURCES ${sources} LINKS ${parts} ${baselines} coevo_env coevo_core)
-foreach(name coevo_llm coevo_jit coevo_sandbox)
-    target_link_libraries(coevo_cli PUBLIC $<TARGET_NAME_IF_EXISTS:${name}>)
-endforeach()
+coevo_library(coevo_cli SOURCES ${sources}
+    LINKS ${parts} ${baselines} coevo_env coevo_llm coevo_jit coevo_sandbox coevo_core)
 
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
 add_executable(coevo-jit main.cpp ${commands})

@@ -61,8 +61,10 @@ int dispatch(int argc, char** argv) {
     app.set_version_flag("--version", "coevo-jit " COEVO_VERSION);
     app.footer("Example:\n  coevo-jit run ttp\n\nEach command has its own --help.");
     app.require_subcommand(0, 1);
-    const CLI::Option* manual = app.add_flag("--manual", "Print the manual page, in roff");
-    const CLI::Option* completion = app.add_flag("--completion", "Print a bash completion script");
+    const CLI::Option* manual =
+        app.add_flag("--manual")->description("Print the manual page, in roff");
+    const CLI::Option* completion =
+        app.add_flag("--completion")->description("Print a bash completion script");
     for (const Command& command : commands) {
         CLI::App* parser = app.add_subcommand(command.name, command.summary);
         parser->footer("Example:\n  " + command.example)->allow_extras(command.extras != nullptr);

@@ -1,9 +1,7 @@
 #include "cli/problem_lookup.hpp"
 
 #include "cli/terminal.hpp"
-#if __has_include("cli/user/CMakeLists.txt")
 #include "cli/user/user_problem.hpp"
-#endif
 #include "core/errors.hpp"
 #include "core/files.hpp"
 #include "core/text.hpp"
@@ -32,9 +30,7 @@ ProblemPtr recognise(const std::string& bytes, const std::string& file) {
 
 ProblemPtr find_problem(const std::string& name_or_folder) {
     if (ProblemPtr problem = builtin_problem(name_or_folder)) return problem;
-#if __has_include("cli/user/CMakeLists.txt")
     if (std::filesystem::is_directory(name_or_folder)) return load_user_problem(name_or_folder);
-#endif
     throw InputError(name_or_folder + " is neither a built-in problem (" + builtin_names() +
                      ") nor a folder; start your own problem with: coevo-jit new DIR");
 }

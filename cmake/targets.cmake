@@ -15,7 +15,10 @@ add_link_options(-fuse-ld=lld)
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/env/include)
 add_compile_definitions(COEVO_VERSION="${PROJECT_VERSION}")
 if(COEVO_SANITIZE)
-    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1)
+    # The vptr check makes a system call that the sandbox forbids, and the function check reads
+    # the bytes before a function, which compiled operators do not have.
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize=vptr,function
+        -fno-sanitize-recover=all -g1)
     add_link_options(-fsanitize=address,undefined)
     add_compile_definitions(COEVO_SANITIZE)
 endif()
@@ -43,7 +46,7 @@ function(coevo_test name)
     target_compile_options(${name} PRIVATE -O0)
     target_link_libraries(${name} PRIVATE ${ARG_LINKS} coevo_test_support GTest::gmock_main)
     gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-        PROPERTIES TIMEOUT 600)
+        PROPERTIES TIMEOUT 600 ENVIRONMENT XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache)
 endfunction()
 
 # Adds every subfolder that matches GLOB and has a CMakeLists.txt.

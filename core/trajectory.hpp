@@ -67,6 +67,10 @@ public:
     /// The operator of `component` returned something that is not a valid component.
     virtual void infeasible(int component, std::string_view reason) = 0;
 
+    /// Around each call of an operator, for a host that measures them.
+    virtual void call_began(int /*component*/) {}
+    virtual void call_ended() {}
+
     /// Polled about once a millisecond of work; true ends the trajectory early.
     virtual bool cancelled() = 0;
 

@@ -9,7 +9,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string read_text(const fs::path& file) { return decode_text(read_file(file), file); }
+std::string read_text(const fs::path& file) {
+    return decode_text(read_file(file), file);
+}
 
 void read_if_present(const fs::path& file, std::string& text) {
     if (fs::exists(file)) text = read_text(file);
@@ -17,7 +19,7 @@ void read_if_present(const fs::path& file, std::string& text) {
 
 std::vector<SeedOperator> read_seeds(const fs::path& folder) {
     std::vector<SeedOperator> seeds;
-    for (const fs::path file : fs::directory_iterator(folder))
+    for (const fs::path& file : fs::directory_iterator(folder))
         if (file.extension() == ".cpp") seeds.push_back({file.stem(), read_text(file)});
     std::ranges::sort(seeds, {}, &SeedOperator::name);
     return seeds;

@@ -24,13 +24,16 @@ std::int64_t total_of(const Budget& budget) {
 
 }  // namespace
 
-Pacer* Pacer::current() { return current_pacer; }
+Pacer* Pacer::current() {
+    return current_pacer;
+}
 
 Pacer::Pacer(const TrajectoryCall& call, TrajectoryHost& host, std::int64_t grace)
     : host_(host),
       timed_(call.budget.work <= 0),
       total_(total_of(call.budget)),
-      call_share_(total_ / std::max<std::int64_t>(1, call.budget.slices * std::ssize(call.operators))),
+      call_share_(total_ /
+                  std::max<std::int64_t>(1, call.budget.slices * std::ssize(call.operators))),
       grace_(grace),
       iteration_limit_(call.budget.iterations),
       has_operators_(!call.operators.empty()),
@@ -101,10 +104,12 @@ bool Pacer::begin_call(int component) {
     open_share(call_share_);
     overrun_at_ = coevo_meter.used + overrun_factor * call_share_ + grace_;
     coevo_meter.alarm = std::min(overrun_at_, coevo_meter.used + host_interval);
+    host_.call_began(component);
     return true;
 }
 
 void Pacer::end_call() {
+    host_.call_ended();
     host_.counters().running = -1;
     coevo_meter.alarm = never;
     open_share(call_share_ / 4);
