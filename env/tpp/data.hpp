@@ -22,6 +22,9 @@ constexpr int max_distance = 100'000'000;
 constexpr double max_coordinate = 30'000'000;
 constexpr int max_price = 100'000'000;
 constexpr int max_quantity = 100'000'000;
+constexpr std::int64_t max_total_demand = 1'000'000'000;
+/// Of one product, counting no offer above the demand.
+constexpr std::int64_t max_total_supply = 2'000'000'000;
 /// The most that the whole demand may cost at each product's highest price.
 constexpr std::int64_t max_bill = 1'000'000'000'000'000;
 

@@ -1,0 +1,201 @@
+#include "env/tpp/search/trajectory.hpp"
+
+#include <algorithm>
+#include <span>
+#include <stdexcept>
+
+#include "env/pacer.hpp"
+#include "env/tpp/search/plans.hpp"
+
+namespace coevo::tpp {
+namespace {
+
+using TourOperator = Tour (*)(const Tour&, const Plan&, FastEnv&);
+using PurchaseOperator = Plan (*)(const Tour&, const Plan&, FastEnv&);
+
+constexpr double start_share = 0.2;
+constexpr double start_noise = 1;
+constexpr std::size_t most_suggestions = 16;
+
+template <class Suggestion>
+std::span<const Suggestion> latest(const std::vector<Suggestion>& list) {
+    return std::span(list).last(std::min(list.size(), most_suggestions));
+}
+
+/// The incumbent and the rules by which it changes. Its plan is always the cheapest for its tour.
+class Trajectory {
+public:
+    Trajectory(const TrajectoryCall& call, const kernel::Model& model, Pacer& pacer)
+        : call_(call),
+          model_(model),
+          pacer_(pacer),
+          env_(model.make_env()),
+          current_(env_, Tour{0}) {
+        env_.rng = Rng(call.seed);
+    }
+
+    void run() {
+        start();
+        while (pacer_.next_iteration())
+            for (int component = 0; component < 2 && pacer_.begin_call(component); ++component)
+                take_turn(component);
+    }
+
+private:
+    void start() {
+        pacer_.begin_share(start_share);
+        if (call_.start.empty()) {
+            current_.repair(start_noise);
+            current_.improve_tour();
+        } else {
+            const std::optional<SolutionData> given = decode_solution(call_.start);
+            if (!given) throw std::invalid_argument("not an encoded TPP solution");
+            current_ = WorkingSolution(env_, given->tour);
+            current_.repair();
+        }
+        publish();
+    }
+
+    void take_turn(int component) {
+        const double before = current_.cost();
+        if (component == 0) {
+            const Tour proposal =
+                reinterpret_cast<TourOperator>(call_.operators[0])(tour_, plan_, env_);
+            pacer_.end_call();
+            judge(proposal);
+        } else {
+            const Plan proposal =
+                reinterpret_cast<PurchaseOperator>(call_.operators[1])(tour_, plan_, env_);
+            pacer_.end_call();
+            judge(proposal);
+        }
+        if (current_.cost() < before) drop_useless_markets();
+        const double direct = current_.cost();
+        if (call_.switches.shared)
+            try_suggestions();
+        else
+            env_.shared = {};
+        if (current_.cost() < direct) drop_useless_markets();
+        pacer_.credit(before - direct, direct - current_.cost());
+        if (current_.cost() < before) publish();
+    }
+
+    void judge(const Tour& proposal) {
+        charge(10 + std::ssize(proposal) / 8);
+        if (proposal == tour_) return;
+        if (const std::string defect = kernel::tour_defect(model_, proposal); !defect.empty())
+            return pacer_.infeasible(defect);
+        const WorkingSolution candidate(env_, proposal);
+        if (candidate.feasible()) return keep_if_better(candidate);
+        int product = 0;
+        while (candidate.missing(product) == 0) ++product;
+        pacer_.infeasible("the tour's markets leave product " + std::to_string(product) +
+                          " short of its demand by " + std::to_string(candidate.missing(product)) +
+                          "; repair the tour, or return the one that was given");
+    }
+
+    /// No plan is cheaper than the incumbent's, so a plan gains by leaving markets unused.
+    void judge(const Plan& proposal) {
+        const kernel::Bill bill = kernel::price_plan(model_, tour_, proposal);
+        if (!bill.defect.empty()) return pacer_.infeasible(bill.defect);
+        if (bill.shortage > 0)
+            return pacer_.infeasible(
+                "the plan leaves product " + std::to_string(bill.short_product) +
+                " short of its demand of " + std::to_string(model_.demand[bill.short_product]));
+        std::vector<bool> used(model_.markets);
+        for (const std::vector<Purchase>& purchases : proposal) {
+            for (const Purchase& purchase : purchases)
+                if (purchase.quantity > 0) used[purchase.market] = true;
+            charge(2 + 2 * std::ssize(purchases));
+        }
+        Tour rest = tour_;
+        if (std::erase_if(rest, [&](int market) { return market != 0 && !used[market]; }) > 0)
+            keep_if_better(WorkingSolution(env_, rest));
+    }
+
+    void keep_if_better(const WorkingSolution& candidate) {
+        if (candidate.feasible() && candidate.cost() < current_.cost()) current_ = candidate;
+    }
+
+    /// Applies `move` if its delta is negative and the result is feasible.
+    template <class Move>
+    bool attempt(double delta, Move move) {
+        if (delta >= 0) return false;
+        current_.commit();
+        move();
+        if (current_.feasible()) return true;
+        current_.undo();
+        return false;
+    }
+
+    bool attempt_drop(int market) {
+        return attempt(current_.drop_delta(market), [&] { current_.drop(market); });
+    }
+
+    /// A suggestion that names a market that does not exist is reported and passed over.
+    bool exists(std::span<const int> markets) {
+        const auto stray = std::ranges::find_if(
+            markets, [&](int market) { return market < 0 || market >= model_.markets; });
+        if (stray == markets.end()) return true;
+        pacer_.infeasible("a suggestion in env.shared names market " + std::to_string(*stray) +
+                          ", outside 0.." + std::to_string(model_.markets - 1));
+        return false;
+    }
+
+    void try_suggestions() {
+        SharedInformation& shared = env_.shared;
+        for (const Tour& tour : latest(shared.candidate_tours))
+            if (exists(tour) && tour != tour_) keep_if_better(WorkingSolution(env_, tour));
+        for (const int market : latest(shared.add_markets))
+            if (exists({&market, 1}))
+                attempt(current_.add_delta(market), [&] { current_.add(market); });
+        for (const int market : latest(shared.drop_markets))
+            if (exists({&market, 1})) attempt_drop(market);
+        for (const auto& [out, in] : latest(shared.swap_markets))
+            if (exists({&out, 1}) && exists({&in, 1}))
+                attempt(current_.swap_delta(out, in), [&] { current_.swap(out, in); });
+        shared.candidate_tours.clear();
+        shared.add_markets.clear();
+        shared.drop_markets.clear();
+        shared.swap_markets.clear();
+    }
+
+    void drop_useless_markets() {
+        for (bool dropped = true; dropped && !share_spent();) {
+            dropped = false;
+            for (int position = current_.size() - 1; position > 0; --position)
+                dropped = attempt_drop(current_.at(position)) || dropped;
+        }
+    }
+
+    void publish() {
+        tour_ = current_.tour();
+        plan_ = current_.plan();
+        SolutionData solution{tour_, {}};
+        for (int product = 0; product < model_.products; ++product)
+            for (const Purchase& purchase : plan_[product])
+                solution.purchases.push_back({product, purchase.market, purchase.quantity});
+        charge(300 + 6 * std::ssize(solution.purchases));
+        pacer_.host().improved(encode(solution), current_.cost());
+    }
+
+    const TrajectoryCall& call_;
+    const kernel::Model& model_;
+    Pacer& pacer_;
+    FastEnv env_;
+    WorkingSolution current_;
+    Tour tour_;
+    Plan plan_;
+};
+
+}  // namespace
+
+void run_trajectory(const TrajectoryCall& call, TrajectoryHost& host) {
+    const Data data = decode_data(call.instance);
+    const std::int64_t markets = data.markets;
+    Pacer pacer(call, host, 2'000'000 + 200 * markets * (markets + data.products()));
+    const kernel::Model model(data);
+    Trajectory(call, model, pacer).run();
+}
+
+}  // namespace coevo::tpp
