@@ -23,7 +23,7 @@ public:
     std::span<const Piece> pieces() const { return {best_.pieces.data(), best_.count}; }
 
 private:
-    static constexpr int max_depth = 25;
+    static constexpr int max_depth = 12;
 
     struct Path {
         std::array<Piece, max_depth + 4> pieces;
