@@ -1,0 +1,1 @@
+coevo_library(coevo_cli_compare SOURCES *.cpp LINKS coevo_cli fmt::fmt)
