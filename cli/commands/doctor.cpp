@@ -1,0 +1,144 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "cli/command.hpp"
+#include "cli/engine/local_evaluator.hpp"
+#include "cli/engine/worker_process.hpp"
+#include "cli/json.hpp"
+#include "cli/terminal.hpp"
+#include "core/errors.hpp"
+#include "core/files.hpp"
+#include "core/interrupt.hpp"
+#include "core/settings.hpp"
+#include "env/problems.hpp"
+#include "llm/writers.hpp"
+
+namespace coevo::cli {
+namespace {
+
+struct Arguments {
+    std::vector<std::string> writers;
+    std::string base_url;
+    std::string config;
+    bool json = false;
+};
+
+/// Runs checks one after another, whatever the earlier ones found.
+class Examination {
+public:
+    explicit Examination(bool json) : json_(json) {}
+
+    /// `check` says what it found, or throws.
+    void add(const std::string& name, const std::function<std::string()>& check) {
+        try {
+            report(name, check(), 0);
+        } catch (const Interrupted&) {
+            throw;
+        } catch (const InputError& error) {
+            report(name, error.what(), 2);
+        } catch (const std::exception& error) {
+            report(name, error.what(), 3);
+        }
+        throw_if_interrupted();
+    }
+
+    int finish() const {
+        if (json_) print_json({{"ok", code_ == 0}, {"checks", checks_}});
+        return code_;
+    }
+
+private:
+    void report(const std::string& name, const std::string& message, int code) {
+        code_ = std::max(code_, code);
+        checks_.push_back({{"name", name}, {"ok", code == 0}, {"message", message}});
+        if (!json_) say(fmt::format("{:7}{:10}{}", code == 0 ? "ok" : "FAILED", name, message));
+    }
+
+    bool json_;
+    int code_ = 0;
+    Json checks_ = Json::array();
+};
+
+std::string check_cache() {
+    const std::filesystem::path trial = cache_dir() / fmt::format("doctor-{}", getpid());
+    try {
+        write_file(trial, "trial");
+    } catch (const OutsideError& error) {
+        throw OutsideError(
+            fmt::format("{}; every command will compile afresh until "
+                        "XDG_CACHE_HOME names a writable folder",
+                        error.what()));
+    }
+    std::filesystem::remove(trial);
+    return cache_dir();
+}
+
+std::string check_sandbox() {
+    const RunReply reply = WorkerProcess("/proc/self/exe").probe();
+    throw_if_interrupted();
+    if (reply.ending != sandbox::Ending::forbidden_call)
+        throw OutsideError("seccomp did not stop a system call outside the allow-list");
+    return "a confined child was stopped at a system call outside the allow-list";
+}
+
+/// A comment of its own keeps the cache from answering in the compiler's place.
+std::string check_compiler() {
+    const ProblemPtr& problem = builtin_problems().at(0);
+    const std::string source =
+        fmt::format("{}\n// {}\n", problem->spec().components.at(0).seeds.at(0).source,
+                    std::chrono::system_clock::now().time_since_epoch().count());
+    const Verdict verdict = LocalEvaluator(problem, 1).compile(0, source);
+    if (const auto* rejection = std::get_if<Rejection>(&verdict))
+        throw OutsideError("a seed operator does not compile:\n" + rejection->message);
+    return fmt::format("Clang compiled a seed operator in {:.0f} ms",
+                       std::get<ValidOperator>(verdict).compile_ms);
+}
+
+std::string check_search(const ProblemPtr& problem) {
+    const ProblemSpec& spec = problem->spec();
+    TrajectoryTask task{.instance = problem->generate({.size = 30}), .budget = {.work = 5'000'000}};
+    for (const Component& component : spec.components)
+        task.team.push_back(component.seeds.at(0).source);
+    const TrajectoryResult result = LocalEvaluator(problem, 1).run(task);
+    if (result.fault) throw OutsideError("the seed pair failed: " + result.fault->message);
+    return "the seed pair solved a generated instance in the sandbox";
+}
+
+std::string check_writer(const Arguments& arguments, const std::string& spec) {
+    Settings settings;
+    if (!arguments.config.empty())
+        read_settings(settings, read_file(arguments.config), arguments.config);
+    if (!arguments.base_url.empty()) settings.model.base_url = arguments.base_url;
+    return llm::probe_writer(spec, settings.model);
+}
+
+int examine(const Arguments& arguments) {
+    Examination examination(arguments.json);
+    examination.add("files", [] { return resource_dir().string(); });
+    examination.add("cache", check_cache);
+    examination.add("sandbox", check_sandbox);
+    examination.add("compiler", check_compiler);
+    for (const ProblemPtr& problem : builtin_problems())
+        examination.add(problem->spec().name, [&] { return check_search(problem); });
+    for (const std::string& spec : arguments.writers)
+        examination.add("model", [&] { return check_writer(arguments, spec); });
+    return examination.finish();
+}
+
+Command make_command() {
+    const auto arguments = std::make_shared<Arguments>();
+    return {
+        "doctor",
+        "Check the compiler, the sandbox and, if named, a model",
+        "coevo-jit doctor --llm openai:MODEL --base-url http://localhost:8000/v1",
+        {{"--llm", &arguments->writers, "SPEC", "Make one small request to this writer"},
+         {"--base-url", &arguments->base_url, "URL", "Where the model is served"},
+         {"--config", &arguments->config, "FILE.toml", "Take the model settings from this file"},
+         {"--json", &arguments->json, "", "Print one JSON object"}},
+        [arguments] { return examine(*arguments); }};
+}
+
+const Registration registration(make_command);
+
+}  // namespace
+}  // namespace coevo::cli
