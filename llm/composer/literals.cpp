@@ -1,5 +1,7 @@
 #include "llm/composer/literals.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <charconv>
 
@@ -61,7 +63,8 @@ std::string varied(const Literal& literal, Dice& dice) {
     // Probabilities and cooling rates stay below 1: their odds are scaled.
     if (old >= 1) return real_literal(rounded(old * factor));
     const double value = old * factor / (1 - old + old * factor);
-    return real_literal(value < 0.9 ? rounded(value) : 1 - rounded(1 - value));
+    return value < 0.9 ? real_literal(rounded(value))
+                       : fmt::format("{:.12g}", 1 - rounded(std::max(1 - value, 1e-9)));
 }
 
 }  // namespace

@@ -1,0 +1,150 @@
+#include <set>
+
+#include "llm/prompt/api.hpp"
+#include "llm/prompt/prompter.hpp"
+#include "tests/llm/toy.hpp"
+
+namespace coevo::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::Not;
+
+ProblemSpec problem() {
+    ProblemSpec spec = toy_problem();
+    spec.header = source_dir() / "tests/llm/toy_api.hpp";
+    return spec;
+}
+
+WriteRequest informed_request(Action action) {
+    return {.action = action,
+            .components = {0},
+            .parents = {{0, route_source + "//~ a note\n", "shake it", 0.125, 2, 0.5, 0.75, 3,
+                         "it crashed"}},
+            .partners = {{1, pack_source, "be greedy"}},
+            .others = {{0, "unseen source", "a rival", 0.25, 1}},
+            .lessons = {"cool slowly"}};
+}
+
+TEST(Api, ShowsPublicDeclarationsWithTheirComments) {
+    EXPECT_THAT(llm::describe_api(problem(), true), testing::EndsWith(R"(
+using Tour = std::vector<int>;  // Starts at 0.
+enum class Move { reverse, shift };
+
+/// The tools.
+class FastEnv : public SearchEnv {
+public:
+    /// Cities, the depot included.
+    int num_cities() const;
+
+    /// Descends to a local optimum.
+    double descend(Tour& tour, int rounds = 3);
+};)"));
+}
+
+TEST(Api, ShowsTheTypesOfIncludedHeadersButNotTheirInternals) {
+    EXPECT_THAT(llm::describe_api(problem(), true),
+                AllOf(HasSubstr("    bool should_stop() const;"),
+                      HasSubstr("    int below(int n);"), Not(HasSubstr("coevo_meter")),
+                      Not(HasSubstr("check_range")), Not(HasSubstr("Kernel"))));
+}
+
+TEST(Api, WithholdsWhatTheCompilerWithholds) {
+    EXPECT_THAT(llm::describe_api(problem(), false),
+                AllOf(HasSubstr("num_cities"), HasSubstr("plain_only"), Not(HasSubstr("descend"))));
+}
+
+TEST(Api, ShowsAUsersOwnHeadersWhole) {
+    const TempFolder folder;
+    ProblemSpec spec = toy_problem();
+    spec.folder = folder.path();
+    folder.write("more.hpp", "#pragma once\n#include \"problem.hpp\"\nconstexpr int top = 3;\n");
+    spec.header =
+        folder.write("problem.hpp", "#include \"more.hpp\"\r\nint score() { return top; }\r\n");
+    EXPECT_EQ(llm::describe_api(spec, true),
+              "constexpr int top = 3;\n\nint score() { return top; }");
+}
+
+TEST(Prompt, TheFirstPartIsTheSameForEveryRequestAndEachActionHasItsOwnTask) {
+    const llm::Prompter prompter(problem(), "");
+    const std::string fixed = prompter.prompt({.components = {1}}).fixed;
+    EXPECT_THAT(fixed, AllOf(HasSubstr("Visit and pack."), HasSubstr("Changes the packing."),
+                             HasSubstr("int num_cities() const;"), Not(HasSubstr("{{"))));
+    std::set<std::string> tasks;
+    for (const Action action :
+         {Action::create, Action::tune, Action::redesign, Action::crossover, Action::joint}) {
+        const llm::Prompt prompt = prompter.prompt(informed_request(action));
+        EXPECT_EQ(prompt.fixed, fixed);
+        EXPECT_THAT(prompt.task,
+                    AllOf(HasSubstr("    Tour route_operator("), Not(HasSubstr("{{"))));
+        tasks.insert(prompt.task);
+    }
+    EXPECT_EQ(tasks.size(), 5U);
+}
+
+TEST(Prompt, CarriesParentsPartnersFeedbackAndLessons) {
+    const std::string task =
+        llm::Prompter(problem(), "").prompt(informed_request(Action::tune)).task;
+    for (const std::string& part : std::vector<std::string>{
+             fenced(route_source), fenced(pack_source), "shake it", "score 0.125, rank 2",
+             "50% of its calls", "75% of the work", "3 faults, the last: it crashed",
+             "a rival (score 0.25, rank 1)", "- cool slowly"})
+        EXPECT_THAT(task, HasSubstr(part));
+    EXPECT_THAT(task, AllOf(Not(HasSubstr("unseen source")), Not(HasSubstr("edits"))));
+}
+
+TEST(Prompt, ARepairAddsTheRefusedCodeAndTheError) {
+    const llm::Prompter prompter(problem(), "");
+    WriteRequest request = informed_request(Action::tune);
+    const std::string original = prompter.prompt(request).task;
+    request.failed = {"chatter", {"int broken\n"}, 0, {"compile", "1:11: expected ';'"}};
+    EXPECT_THAT(prompter.prompt(request).task,
+                AllOf(testing::StartsWith(original), HasSubstr(fenced("int broken\n")),
+                      HasSubstr("1:11: expected ';'"), Not(HasSubstr("chatter"))));
+    request.failed = {"chatter", {}, 0, {"extract", "edit 1 does not apply"}};
+    EXPECT_THAT(prompter.prompt(request).task,
+                AllOf(HasSubstr("chatter"), HasSubstr("edit 1 does not apply")));
+}
+
+TEST(Prompt, AblationsAreToldToTheModel) {
+    const llm::Prompter prompter(problem(), "");
+    EXPECT_THAT(
+        prompter.prompt({.components = {0}, .tools = false, .shared = false}).fixed,
+        AllOf(HasSubstr("withheld"), HasSubstr("has no effect"), Not(HasSubstr("descend("))));
+}
+
+TEST(Prompt, NewOperatorsAreAskedForInDifferentDirections) {
+    const llm::Prompter prompter(problem(), "");
+    std::set<std::string> tasks;
+    for (std::uint64_t seed = 0; seed < 20; ++seed)
+        tasks.insert(prompter.prompt({.seed = seed, .components = {0}}).task);
+    EXPECT_GT(tasks.size(), 4U);
+}
+
+TEST(Prompt, AUsersTemplateReplacesTheOneOfItsName) {
+    const TempFolder folder;
+    folder.write("system.md",
+                 "\xef\xbb\xbfSolve {{ title }}.\r\n{{#tools}}\r\nint a[][2]{{0, 1}};\r\n"
+                 "{{/tools}}\r\n{{^tools}}no{{/tools}}");
+    const llm::Prompt prompt = llm::Prompter(problem(), folder.path()).prompt(first_request);
+    EXPECT_EQ(prompt.fixed, "Solve Toy Problem.\nint a[][2]{{0, 1}};\n");
+    EXPECT_EQ(prompt.task, llm::Prompter(problem(), "").prompt(first_request).task);
+}
+
+TEST(Prompt, AFaultInATemplateIsReportedBeforeTheRun) {
+    const auto complaint = [](const std::string& name, const std::string& text) {
+        const TempFolder folder;
+        folder.write(name, text);
+        return message_of<InputError>([&] { return llm::Prompter(problem(), folder.path()); });
+    };
+    EXPECT_THAT(
+        complaint("tune.md", "a\n{{parnets}}"),
+        AllOf(HasSubstr("tune.md:2: this template has no field parnets"), HasSubstr("parents")));
+    EXPECT_THAT(complaint("repair.md", "\n\n{{#error}}"), HasSubstr("repair.md:3: section error"));
+    EXPECT_THAT(complaint("repair.md", "{{/error}}"), HasSubstr("closes no open section"));
+    EXPECT_THAT(complaint("mutate.md", ""), HasSubstr("no template of this name"));
+}
+
+}  // namespace
+}  // namespace coevo::test
