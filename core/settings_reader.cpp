@@ -8,6 +8,7 @@
 #include <numeric>
 #include <set>
 #include <sstream>
+#include <utility>
 
 #include "core/errors.hpp"
 #include "core/setting_table.hpp"

@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/cluster/cluster.hpp"
+#include "cli/problem_lookup.hpp"
+#include "cli/run/conclusion.hpp"
+#include "cli/run/flags.hpp"
+#include "cli/run/session.hpp"
+#include "cli/terminal.hpp"
+#include "core/errors.hpp"
+#include "core/run_record.hpp"
+
+namespace coevo::cli {
+namespace {
+
+struct Arguments {
+    std::string folder;
+    RunFlags flags;
+};
+
+Settings changed_settings(const Settings& stored, const RunFlags& flags) {
+    Settings settings = stored;
+    flags.apply(settings);
+    make_paths_absolute(settings);
+    check_settings(settings);
+    const std::vector<SettingDescription> before = describe_settings(stored);
+    const std::vector<SettingDescription> after = describe_settings(settings);
+    for (std::size_t at = 0; at < before.size(); ++at)
+        if (!before[at].resumable && before[at].value != after[at].value)
+            throw InputError(
+                fmt::format("{} is {} in this run and cannot change; start a new run "
+                            "from its best pair with --pair",
+                            before[at].key, before[at].value));
+    return settings;
+}
+
+void continue_run(const Arguments& arguments, Cluster& cluster) {
+    const int jobs = arguments.flags.job_count();
+    RunStore store(arguments.folder);
+    RunInfo info = store.info();
+    Settings settings = changed_settings(store.settings(), arguments.flags);
+    const int done = store.state().record.generation;
+    if (settings.generations < done) {
+        note(fmt::format("the run already has {} generations", done));
+        settings.generations = done;
+    }
+    if (settings.generations == done && store.tested()) {
+        info.status = "finished";
+        return store.update(info, settings);
+    }
+    const ProblemPtr problem = find_problem(RunRecord(arguments.folder).problem_argument());
+    const ProblemSpec& spec = problem->spec();
+    if (!std::ranges::equal(spec.components, info.components, {}, &Component::name))
+        throw InputError(arguments.folder + ": the problem's components are no longer the run's");
+    const Writers writers = hire_writers(settings, spec, info);
+    const auto evaluator = cluster.evaluator(problem, jobs, !settings.ablation.tools);
+    store.update(info, settings);
+    carry_out(store, *problem, *evaluator, writers);
+}
+
+int resume(const Arguments& arguments) {
+    Cluster cluster;
+    if (cluster.rank() != 0) return cluster.serve();
+    continue_run(arguments, cluster);
+    conclude(arguments.folder, arguments.flags.json);
+    return 0;
+}
+
+Command make_command() {
+    const auto arguments = std::make_shared<Arguments>();
+    return {"resume", "Continue or extend a run", "coevo-jit resume runs/ttp-1 --generations 40",
+            arguments->flags.options({{"DIR", &arguments->folder, "", "The run folder", true}}),
+            [arguments] { return resume(*arguments); }};
+}
+
+const Registration registration(make_command);
+
+}  // namespace
+}  // namespace coevo::cli

@@ -1,0 +1,112 @@
+#include "cli/cluster/cluster.hpp"
+#include "cli/pair.hpp"
+#include "cli/problem_lookup.hpp"
+#include "cli/run/conclusion.hpp"
+#include "cli/run/flags.hpp"
+#include "cli/run/new_run.hpp"
+#include "cli/run/session.hpp"
+#include "cli/terminal.hpp"
+#include "core/seeds.hpp"
+
+namespace coevo::cli {
+namespace {
+
+struct Arguments {
+    std::string problem;
+    std::string out;
+    std::optional<std::uint64_t> seed;
+    std::string preset = "default";
+    std::string pair;
+    std::vector<std::string> train;
+    std::vector<std::string> validation;
+    std::vector<std::string> test;
+    RunFlags flags;
+};
+
+Settings settings_from(const Arguments& arguments, Settings settings) {
+    apply_preset(settings, arguments.preset);
+    arguments.flags.apply(settings);
+    if (arguments.seed) settings.seed = *arguments.seed;
+    if (!arguments.pair.empty()) settings.pair = arguments.pair;
+    if (!arguments.train.empty()) settings.instances.train = arguments.train;
+    if (!arguments.validation.empty()) settings.instances.validation = arguments.validation;
+    if (!arguments.test.empty()) settings.instances.test = arguments.test;
+    check_settings(settings);
+    return settings;
+}
+
+/// The run that `replay:RUN` names, or null.
+std::unique_ptr<RunRecord> replayed_run(const Settings& settings) {
+    const std::string prefix = "replay:";
+    if (!settings.llm.front().starts_with(prefix)) return nullptr;
+    return std::make_unique<RunRecord>(settings.llm.front().substr(prefix.size()));
+}
+
+/// A replay goes as far as the original came, whatever stopped that.
+Settings settings_to_replay(const RunRecord& original) {
+    Settings settings = original.settings();
+    settings.generations = original.last_generation().value_or(GenerationRecord{}).generation;
+    settings.limits = {};
+    return settings;
+}
+
+/// Everything that can be wrong with the input is found before the folder is touched.
+std::filesystem::path evolve(const Arguments& arguments, Cluster& cluster) {
+    const int jobs = arguments.flags.job_count();
+    Settings settings = settings_from(arguments, {});
+    const auto original = replayed_run(settings);
+    if (original) settings = settings_from(arguments, settings_to_replay(*original));
+    if (!arguments.out.empty()) refuse_used_folder(arguments.out);
+
+    const ProblemPtr problem = find_problem(arguments.problem);
+    const ProblemSpec& spec = problem->spec();
+    NewRun run = describe_run(spec, settings);
+    if (original)
+        add_recorded(run, *original);
+    else
+        add_instances(run, problem);
+    const Team pair =
+        original || settings.pair.empty() ? Team() : load_pair(settings.pair, problem).team;
+    make_paths_absolute(run.settings);
+    const Writers writers = hire_writers(run.settings, spec, run.info);
+    const auto evaluator = cluster.evaluator(problem, jobs, !settings.ablation.tools);
+    if (!original) {
+        note("compiling and checking the seed operators");
+        run.seeds = gather_seeds(spec, pair, settings.ablation.tools, *evaluator);
+    }
+    RunStore store(arguments.out.empty() ? claim_default_folder(spec.name).string() : arguments.out,
+                   run);
+    carry_out(store, *problem, *evaluator, writers);
+    return store.folder();
+}
+
+int start_run(const Arguments& arguments) {
+    Cluster cluster;
+    if (cluster.rank() != 0) return cluster.serve();
+    conclude(evolve(arguments, cluster), arguments.flags.json);
+    return 0;
+}
+
+Command make_command() {
+    const auto arguments = std::make_shared<Arguments>();
+    return {
+        "run", "Evolve a pair of operators", "coevo-jit run ttp --generations 8 --out runs/first",
+        arguments->flags.options(
+            {{"PROBLEM", &arguments->problem, "", "ttp, tpp or the folder of your problem", true},
+             {"--out", &arguments->out, "DIR", "The run folder; by default runs/PROBLEM-N"},
+             {"--seed", &arguments->seed, "N", "Decides every random choice"},
+             {"--preset", &arguments->preset, "NAME", "paper: the paper's settings"},
+             {"--pair", &arguments->pair, "PAIR",
+              "Start from these operators as well as the seeds"},
+             {"--train", &arguments->train, "FILE...",
+              "Instances to train on; sets that are not named are split off them"},
+             {"--validation", &arguments->validation, "FILE...",
+              "Instances that pick the best pair"},
+             {"--test", &arguments->test, "FILE...", "Instances for the final test"}}),
+        [arguments] { return start_run(*arguments); }};
+}
+
+const Registration registration(make_command);
+
+}  // namespace
+}  // namespace coevo::cli

@@ -1,0 +1,95 @@
+#include "cli/run/conclusion.hpp"
+
+#include <fmt/format.h>
+
+#include "cli/json.hpp"
+#include "cli/report/report.hpp"
+#include "cli/report/summary.hpp"
+#include "cli/run/session.hpp"
+#include "cli/terminal.hpp"
+
+namespace coevo::cli {
+namespace {
+
+/// Empty when the test tells the two teams apart.
+std::string tie_notice(const TestRecord& test) {
+    if (test.best_team == test.seed_team)
+        return "a tie: nothing beat the best seeds in validation. Try more generations; if the "
+               "seeds solve these instances outright, raise instances.sizes or lower "
+               "trajectory.work_per_size";
+    if (test.ties <= 3 * (test.wins + test.losses)) return "";
+    return fmt::format(
+        "a tie in {} of {} test cases: these instances are too easy to tell operators apart; "
+        "raise instances.sizes or lower trajectory.work_per_size",
+        test.ties, test.cases.size());
+}
+
+Json result_of(const RunRecord& run, const TestRecord& test) {
+    const std::vector<GenerationRecord> generations = run.generations();
+    std::int64_t candidates = 0;
+    std::int64_t rejected = 0;
+    for (const GenerationRecord& record : generations) {
+        candidates += record.candidates;
+        rejected += record.rejected;
+    }
+    Usage usage;
+    for (const WriterUsage& writer : run.usage_by_writer()) add(usage, writer.usage);
+    const RunInfo& info = run.info();
+    return {{"folder", run.folder().string()},
+            {"problem", info.problem},
+            {"status", info.status},
+            {"generations", generations.back().generation},
+            {"writer", fmt::format("{}", fmt::join(info.writers, ", "))},
+            {"used_model", info.used_model},
+            {"candidates", candidates},
+            {"rejected", rejected},
+            {"test",
+             {{"seed_pair", test.seed_mean},
+              {"best_pair", test.best_mean},
+              {"wins", test.wins},
+              {"ties", test.ties},
+              {"losses", test.losses},
+              {"faults", test.faults}}},
+            {"maximise", info.maximise},
+            {"disjoint_sets", info.disjoint_sets},
+            {"repeatable", info.repeatable},
+            {"input_tokens", usage.input_tokens},
+            {"output_tokens", usage.output_tokens},
+            {"cost", usage.cost},
+            {"seconds", run.time_split().wall}};
+}
+
+void print_summary(const RunRecord& run) {
+    const auto row = [](const std::string& label, const std::string& value) {
+        say(fmt::format("{:<19}{}", label, value));
+    };
+    const std::filesystem::path& folder = run.folder();
+    for (const Fact& fact : headline_facts(run)) row(fact.label, fact.value);
+    row("Best operators", (folder / "best/").string());
+    row("Report", (folder / "report.html").string());
+    row("Next", "coevo-jit solve FILE --pair " + shell_word(folder));
+}
+
+}  // namespace
+
+void conclude(const std::filesystem::path& folder, bool json) {
+    write_report(folder);
+    const RunRecord run(folder);
+    const TestRecord test = run.test().value();
+    if (json)
+        print_json(result_of(run, test));
+    else
+        print_summary(run);
+    if (const std::string tie = tie_notice(test); !tie.empty()) warn(tie);
+    if (test.faults > 0)
+        warn(
+            fmt::format("{} test trajectories ended in a fault; each counts with its best "
+                        "solution before that",
+                        test.faults));
+    if (const std::string& status = run.info().status; status != "finished")
+        note(fmt::format("stopped by --{}; continue with: coevo-jit resume {}{}", status,
+                         shell_word(folder),
+                         status == "max-time" ? "" : " --" + status + " MORE (or 0 for no limit)"));
+}
+
+}  // namespace coevo::cli

@@ -1,0 +1,81 @@
+#include "cli/run/session.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cli/run/live_view.hpp"
+#include "core/errors.hpp"
+#include "llm/writers.hpp"
+
+namespace coevo::cli {
+namespace {
+
+/// Records why the run stopped, and returns the hint for the user.
+std::string wind_up(RunStore& store, const char* status) {
+    set_interrupt(false);
+    try {
+        store.set_status(status);
+    } catch (const std::exception& error) {
+        warn(std::string("the run's status was not stored: ") + error.what());
+    }
+    try_report(store.folder());
+    return "continue the run with: coevo-jit resume " + shell_word(store.folder());
+}
+
+}  // namespace
+
+Writers hire_writers(const Settings& settings, const ProblemSpec& spec, RunInfo& info) {
+    Writers writers = llm::make_writers(settings.llm, spec, settings.model,
+                                        [](const std::string& line) { note(line); });
+    info.writers.clear();
+    info.writer_is_model.clear();
+    for (const auto& writer : writers) {
+        const std::string name = writer->name();
+        if (settings.limits.max_cost > 0 && writer->is_model() &&
+            !settings.model.prices.contains(name))
+            throw InputError(fmt::format(
+                "--max-cost cannot be kept without the price of {0}; give it, for a million "
+                "tokens, as in: --set 'prices={{\"{0}\" = {{input = 0.4, output = 2.4}}}}'",
+                name));
+        info.writers.push_back(name);
+        info.writer_is_model.push_back(writer->is_model());
+        info.used_model = info.used_model || writer->is_model();
+    }
+    return writers;
+}
+
+void carry_out(RunStore& store, const Problem& problem, Evaluator& evaluator,
+               const Writers& writers) {
+    const RunInfo& info = store.info();
+    note(fmt::format("{}: {}, written by {}{}, {} at a time", store.folder().string(), info.title,
+                     fmt::join(info.writers, " and "),
+                     info.used_model ? "" : " (no language model is used)", evaluator.slots()));
+    std::vector<Writer*> borrowed;
+    for (const auto& writer : writers) borrowed.push_back(writer.get());
+    try {
+        Evolution evolution(store, problem, evaluator, borrowed);
+        LiveView view(evolution, store);
+        evolution.run([&](const GenerationRecord& record) { view.generation_done(record); });
+    } catch (const Interrupted&) {
+        throw Interrupted("interrupted; " + wind_up(store, "interrupted"));
+    } catch (const InputError&) {
+        wind_up(store, "failed");
+        throw;
+    } catch (const std::exception& error) {
+        throw OutsideError(fmt::format("{}\nnothing is lost; once that is mended, {}", error.what(),
+                                       wind_up(store, "failed")));
+    }
+}
+
+std::string shell_word(const std::string& text) {
+    const auto plain = [](unsigned char c) {
+        return std::isalnum(c) != 0 || std::string_view("_-+./:@").find(c) != std::string::npos;
+    };
+    if (std::ranges::all_of(text, plain)) return text;
+    std::string quoted = "'";
+    for (const char c : text) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
+    return quoted + "'";
+}
+
+}  // namespace coevo::cli

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "core/method/stopwatch.hpp"
+#include "core/records.hpp"
+#include "core/settings.hpp"
+
+namespace coevo {
+
+/// Ends a run cleanly, after its last complete generation.
+struct LimitReached {
+    std::string status;  ///< As RunInfo::status.
+};
+
+/// Watches what a run spends, and stops it before a limit would be passed. Every method may be
+/// called from any thread.
+class Limits {
+public:
+    /// `spent` is what the stored replies cost, by generation.
+    Limits(const Settings::Limits& limits, const std::map<int, Usage>& spent);
+
+    void spend(int generation, const Usage& usage);
+    Usage spent() const;
+
+    /// Throws LimitReached unless there is room for a generation like the dearest so far.
+    void allow_generation(const GenerationRecord& last) const;
+    /// Throws LimitReached unless there is room for `replies` like the dearest so far.
+    void allow_replies(int replies) const;
+
+private:
+    struct Amount {
+        double cost = 0;
+        double tokens = 0;
+    };
+
+    static Amount amount_of(const Usage& usage);
+    static Amount larger(Amount a, Amount b);
+    void allow(Amount more, double seconds) const;
+
+    const Settings::Limits limits_;
+    const Stopwatch stopwatch_;
+    mutable std::mutex mutex_;
+    Usage total_;
+    int generation_ = -1;
+    Usage in_generation_;
+    Amount dearest_generation_;
+    Amount dearest_reply_;
+};
+
+}  // namespace coevo

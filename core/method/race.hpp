@@ -1,0 +1,57 @@
+#pragma once
+
+#include <set>
+
+#include "core/method/arena.hpp"
+#include "core/method/bandits.hpp"
+#include "core/method/selection.hpp"
+
+namespace coevo {
+
+/// The default scheme. Teams challenge the leader on the same cases and are compared case by
+/// case, which cancels the differences between instances and starts. The hopeless drop out early.
+/// The window of cases slides each generation, so that a lucky leader does not stay lucky.
+class Race : public Selection {
+public:
+    Race(RunState& state, Arena& arena, Trials& trials, const Settings& settings, int components)
+        : state_(state),
+          arena_(arena),
+          trials_(trials),
+          settings_(settings),
+          components_(components) {}
+
+    void evaluate(const std::vector<TeamIds>& born_together) override;
+    void credit() override;
+    std::int64_t first_case() const override;
+    void anticipate() override;
+    void anticipate(const Team& team) const override;
+
+    /// Races the teams that the living operators can form: all of them when they are few.
+    void evaluate_all();
+
+private:
+    using Teams = std::vector<TeamIds>;
+
+    void begin();
+    /// Ends with the best team that has run every case without a fault as the leader.
+    void race(Teams entrants);
+    /// Each living operator with the leader's partners or, in the ablation, with random ones.
+    Teams challengers(Random& random);
+    Teams thompson_teams(Random& random);
+    /// The cases, newest first, that a team lacks to have `target` of them.
+    std::vector<Match> missing(const TeamIds& team, int target) const;
+    bool faulted(const TeamIds& team) const;
+    /// Differences from `rival` on the cases of both: in the team's credit, or in one member's.
+    Sample advantage(const TeamIds& team, const TeamIds& rival, int member = -1) const;
+    int window() const { return trials_.cases(Role::training); }
+    int lookahead() const;
+
+    RunState& state_;
+    Arena& arena_;
+    Trials& trials_;
+    const Settings& settings_;
+    const int components_;
+    std::set<TeamIds> entered_;  ///< In this generation.
+};
+
+}  // namespace coevo
