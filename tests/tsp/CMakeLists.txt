@@ -1,0 +1,1 @@
+coevo_test(tsp_tests SOURCES *.cpp LINKS coevo_kernels_tsp)

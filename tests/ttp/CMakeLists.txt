@@ -1,0 +1,1 @@
+coevo_test(ttp_tests SOURCES *.cpp LINKS coevo_env)
