@@ -54,6 +54,7 @@ std::string cache_key(const Job& job) {
     if (!precompiled) {
         const Target target = resolve_target(job.options.cpu);
         put_field(text, target.cpu + target.features);
+        put_field(text, job.options.line_tables ? "lines" : "");
     }
     for (const std::string& field :
          {toolchain_identity(), job.file_name, job.source, job.prelude, job.function})

@@ -17,6 +17,7 @@ struct Options {
     bool metered = true;    ///< Count work in coevo_meter; the count is the same for every `cpu`.
     bool no_tools = false;  ///< Defines COEVO_NO_TOOLS.
     std::string cpu = "native";  ///< Or a name that LLVM knows, such as "x86-64".
+    bool line_tables = false;    ///< For a SourceMap.
 };
 
 /// A position-independent ELF object, for LinkedObject or for a shared library.

@@ -127,6 +127,7 @@ void define_operator(Module& module, const std::string& name, Function& body,
     code.CreateCall(&initialiser);
     CallInst* call = code.CreateCall(&body, SmallVector<Value*>(make_pointer_range(entry->args())));
     call->setAttributes(passing);
+    if (body.getSubprogram()) call->setIsNoInline();  // `entry` has no line table to take it in.
     code.CreateRet(call->getType()->isVoidTy() ? nullptr : call);
 }
 

@@ -74,7 +74,8 @@ std::string check_cache() {
 }
 
 std::string check_sandbox() {
-    const RunReply reply = WorkerProcess("/proc/self/exe").probe();
+    const RunReply reply =
+        WorkerProcess("/proc/self/exe").run(Kind::probe, "", interrupt_requested);
     throw_if_interrupted();
     if (reply.ending != sandbox::Ending::forbidden_call)
         throw OutsideError("seccomp did not stop a system call outside the allow-list");

@@ -5,6 +5,7 @@
 #include <future>
 
 #include "cli/command.hpp"
+#include "cli/engine/faults.hpp"
 #include "cli/engine/search.hpp"
 #include "cli/json.hpp"
 #include "cli/pair.hpp"
@@ -105,16 +106,6 @@ SearchResult search_with_progress(LocalEvaluator& evaluator, const TrajectoryTas
     });
 }
 
-std::vector<std::string> describe_faults(const SearchResult& result, const ProblemSpec& spec) {
-    std::vector<std::string> faults;
-    for (const Fault& fault : result.faults)
-        faults.push_back(fault.component < 0
-                             ? "the search failed: " + fault.message
-                             : fmt::format("the {} operator failed: {}",
-                                           spec.components[fault.component].name, fault.message));
-    return faults;
-}
-
 void write_files(const Arguments& arguments, const Instance& instance, const SearchResult& result) {
     if (!arguments.out.empty()) write_file(arguments.out, instance.write_solution(result.solution));
     if (!arguments.trace.empty()) {
@@ -148,8 +139,9 @@ int solve(const Arguments& arguments) {
     if (const auto rejection = compile(evaluator, pair)) return refuse(arguments, *rejection);
 
     const SearchResult result = search_with_progress(evaluator, task, problem->spec().maximise);
-    const std::vector<std::string> faults = describe_faults(result, problem->spec());
-    for (const std::string& fault : faults) warn(fault);
+    std::vector<std::string> faults;
+    for (const Fault& fault : result.faults)
+        warn(faults.emplace_back(describe_fault(fault, problem->spec())));
     if (!result.objective) {
         throw_if_interrupted();
         return refuse(arguments, "no feasible solution was found");

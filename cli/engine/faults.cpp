@@ -106,6 +106,12 @@ std::optional<Fault> find_fault(const sandbox::Outcome& outcome, const Claims& c
                  outcome.ending != Ending::cpu_limit && outcome.ending != Ending::killed};
 }
 
+std::string describe_fault(const Fault& fault, const ProblemSpec& spec) {
+    if (fault.component < 0) return "the search failed: " + fault.message;
+    return fmt::format("the {} operator failed: {}", spec.components[fault.component].name,
+                       fault.message);
+}
+
 Fault uncounted_work_fault(int component) {
     return {component,
             "took far more CPU time than its counted work explains, so the result is refused: "

@@ -13,6 +13,9 @@ namespace coevo::cli {
 std::optional<Fault> find_fault(const sandbox::Outcome& outcome, const Claims& claims,
                                 const sandbox::Limits& limits);
 
+/// "the route operator failed: ...", for a user.
+std::string describe_fault(const Fault& fault, const ProblemSpec& spec);
+
 /// The fault of a child whose CPU time its counted work does not explain.
 Fault uncounted_work_fault(int component);
 

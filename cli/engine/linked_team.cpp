@@ -28,15 +28,15 @@ std::string current_exception_type() {
 
 }  // namespace
 
-LinkedTeam::LinkedTeam(const RunRequest& request) : request_(request) {
+LinkedTeam::LinkedTeam(const RunRequest& request, const LinkCache& links) : request_(request) {
     for (const std::string& object : request.operators) {
         const std::string symbol = jit::operator_symbol(static_cast<int>(operators_.size()));
-        operators_.push_back(find(objects_.emplace_back(object), symbol));
+        operators_.push_back(find(*objects_.emplace_back(links.get(object)), symbol));
     }
     entry_ = request.driver.empty()
                  ? builtin_trajectory(request.problem)
                  : reinterpret_cast<TrajectoryEntry>(
-                       find(objects_.emplace_back(request.driver), "coevo_trajectory"));
+                       find(*objects_.emplace_back(links.get(request.driver)), "coevo_trajectory"));
     if (!entry_) throw OutsideError("there is no search loop for the problem " + request.problem);
 }
 
@@ -46,7 +46,7 @@ TrajectoryCall LinkedTeam::call() const {
 }
 
 void LinkedTeam::run(const TrajectoryCall& call, TrajectoryHost& host) const {
-    if (!request_.driver.empty()) objects_.back().initialise();
+    if (!request_.driver.empty()) objects_.back()->initialise();
     entry_(call, host);
 }
 
@@ -81,6 +81,18 @@ void RecordingHost::abort(bool overrun, std::string_view reason) {
 void RecordingHost::give_up(Complaint complaint, std::string_view text) {
     record_.complain(complaint, text);
     sandbox::leave();
+}
+
+RunReply run_in_child(const RunRequest& request, LinkCache& links, RecordingHost& host,
+                      const TeamStep& body, const TeamStep& prepare) {
+    links.prepare(request);
+    std::optional<LinkedTeam> team;
+    const auto link = [&] {
+        team.emplace(request, links);
+        if (prepare) prepare(*team);
+    };
+    const auto search = [&] { host.guard([&] { body(*team); }); };
+    return {sandbox::run({link, search, request.limits, worker_socket})};
 }
 
 }  // namespace coevo::cli

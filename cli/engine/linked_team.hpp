@@ -3,9 +3,9 @@
 #include <functional>
 #include <vector>
 
+#include "cli/engine/link_cache.hpp"
 #include "cli/engine/protocol.hpp"
 #include "cli/engine/record.hpp"
-#include "jit/linked_object.hpp"
 
 namespace coevo::cli {
 
@@ -13,7 +13,7 @@ namespace coevo::cli {
 class LinkedTeam {
 public:
     /// Runs none of their code. `request` must outlive this.
-    explicit LinkedTeam(const RunRequest& request);
+    LinkedTeam(const RunRequest& request, const LinkCache& links);
 
     /// The request as the trajectory loop takes it.
     TrajectoryCall call() const;
@@ -22,7 +22,7 @@ public:
 
 private:
     const RunRequest& request_;
-    std::vector<jit::LinkedObject> objects_;
+    std::vector<std::shared_ptr<const jit::LinkedObject>> objects_;
     std::vector<void*> operators_;
     TrajectoryEntry entry_ = nullptr;
 };
@@ -46,5 +46,11 @@ private:
 
     Record& record_;
 };
+
+/// In a worker: forks a child that links the request's team, calls `prepare`, is confined and
+/// calls `body` under the host's guard.
+using TeamStep = std::function<void(const LinkedTeam&)>;
+RunReply run_in_child(const RunRequest& request, LinkCache& links, RecordingHost& host,
+                      const TeamStep& body, const TeamStep& prepare = {});
 
 }  // namespace coevo::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <csignal>
 #include <optional>
 #include <string>
@@ -10,7 +11,7 @@
 #include "core/trajectory.hpp"
 #include "sandbox/child.hpp"
 
-// What the program asks of a worker, and what comes back. A worker keeps nothing between requests.
+// What the program asks of a worker, and what comes back.
 namespace coevo::cli {
 
 constexpr const char* worker_argument = "--serve-as-worker";
@@ -26,6 +27,8 @@ constexpr int worker_interrupt = SIGUSR1;
 enum class Kind {
     compile,  ///< CompileRequest, answered by a CompileReply.
     run,      ///< RunRequest, answered by a RunReply.
+    time,     ///< TimingRequest, answered by a RunReply; the Record holds a Timing.
+    sample,   ///< RunRequest, answered by a RunReply; the Record holds a vector of StackSample.
     probe,    ///< Answered by the RunReply of a child that makes a harmless, forbidden call.
     stop,     ///< Ends the child that is running, if any. It has no answer of its own.
     reply,
@@ -97,6 +100,46 @@ struct RunRequest {
         return std::tie(problem, driver, operators, instance, start, seed, budget, switches,
                         limits);
     }
+};
+
+/// Iterations of a trajectory, which count from 1.
+struct Window {
+    std::int64_t first = 1;
+    std::int64_t length = 1;
+
+    bool holds(std::int64_t iteration) const {
+        return iteration >= first && iteration < first + length;
+    }
+};
+
+/// As a subject: whole iterations, with the evaluator's work between the calls.
+constexpr int whole_team = -1;
+
+struct TimingRequest {
+    RunRequest run;
+    Window window;
+    int subject = whole_team;  ///< Or the component whose calls are timed.
+
+    auto fields() { return std::tie(run, window, subject); }
+};
+
+/// Totals over a window.
+struct Timing {
+    double real_seconds = 0;
+    double cpu_seconds = 0;
+    double work = 0;
+    double moves = 0;
+    double improving = 0;
+    double gain = 0;
+};
+
+/// Where an operator was at one moment.
+struct StackSample {
+    std::int64_t iteration = 0;
+    int component = 0;
+    int depth = 0;
+    /// Its frames as offsets from the operator's symbol, innermost first.
+    std::array<std::int32_t, 12> offsets{};
 };
 
 struct RunReply : sandbox::Outcome {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "cli/engine/faults.hpp"
+#include "cli/engine/wire.hpp"
 #include "core/interrupt.hpp"
 
 namespace coevo::cli {
@@ -172,7 +173,8 @@ RunRequest make_request(const Assignment& assignment) {
 Supervised supervise(WorkerProcess& worker, const Assignment& assignment, const Watcher* watcher) {
     const RunRequest request = make_request(assignment);
     Supervisor supervisor(worker.record(), assignment, watcher);
-    const RunReply reply = worker.run(request, [&] { return supervisor.look(); });
+    const RunReply reply =
+        worker.run(Kind::run, wire::encode(request), [&] { return supervisor.look(); });
     if (!watcher) throw_if_interrupted();
     return supervisor.conclude(request, reply);
 }

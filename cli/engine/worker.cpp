@@ -9,6 +9,8 @@
 #include <cstdio>
 
 #include "cli/engine/linked_team.hpp"
+#include "cli/engine/sampling.hpp"
+#include "cli/engine/timing.hpp"
 #include "cli/engine/wire.hpp"
 #include "core/files.hpp"
 #include "core/interrupt.hpp"
@@ -19,7 +21,8 @@ namespace {
 
 jit::Compiled compile(jit::Compiler& compiler, const CompileRequest& request) {
     const jit::Options options{.checked = request.build.checked,
-                               .no_tools = request.build.no_tools};
+                               .no_tools = request.build.no_tools,
+                               .line_tables = request.build.line_tables};
     if (request.component == CompileRequest::driver)
         return compiler.compile_unit({"driver.cpp",
                                       request.source,
@@ -43,30 +46,39 @@ CompileReply reply_to(jit::Compiled compiled) {
     return {"", "", std::move(object.bytes), object.fingerprint, object.compile_ms};
 }
 
-RunReply run_confined(const RunRequest& request, Record& record) {
-    std::optional<LinkedTeam> team;
-    RecordingHost host(record);
-    return {sandbox::run({
-        .prepare = [&] { team.emplace(request); },
-        .confined = [&] { host.guard([&] { team->run(team->call(), host); }); },
-        .limits = request.limits,
-        .stop_on = worker_socket,
-    })};
-}
+/// Does what one request asks.
+class Service {
+public:
+    Message answer(Message request);
 
-RunReply probe() {
-    return {sandbox::run({.confined = [] { syscall(SYS_getuid); }})};
-}
+private:
+    std::string reply(Message request) {
+        if (request.kind != Kind::compile) return wire::encode(start_child(std::move(request)));
+        return wire::encode(
+            reply_to(compile(compiler_, wire::decode<CompileRequest>(request.body))));
+    }
 
-Message answer(Message request, jit::Compiler& compiler, Record& record) {
+    RunReply start_child(Message request) {
+        if (request.kind == Kind::probe)
+            return {sandbox::run({.confined = [] { syscall(SYS_getuid); }})};
+        if (request.kind == Kind::time)
+            return time_confined(wire::decode<TimingRequest>(request.body), links_, record_);
+        const auto run = wire::decode<RunRequest>(std::exchange(request.body, {}));
+        if (request.kind == Kind::sample) return sample_confined(run, links_, record_);
+        RecordingHost host(record_);
+        return run_in_child(run, links_, host,
+                            [&](const LinkedTeam& team) { team.run(team.call(), host); });
+    }
+
+    sandbox::SharedMemory memory_{sandbox::Descriptor(worker_record)};
+    Record record_{memory_.bytes()};
+    jit::Compiler compiler_{{resource_dir(), cache_dir()}};
+    LinkCache links_;
+};
+
+Message Service::answer(Message request) {
     try {
-        if (request.kind == Kind::compile) {
-            const auto decoded = wire::decode<CompileRequest>(request.body);
-            return {Kind::reply, wire::encode(reply_to(compile(compiler, decoded)))};
-        }
-        if (request.kind == Kind::probe) return {Kind::reply, wire::encode(probe())};
-        const auto decoded = wire::decode<RunRequest>(std::exchange(request.body, {}));
-        return {Kind::reply, wire::encode(run_confined(decoded, record))};
+        return {Kind::reply, reply(std::move(request))};
     } catch (const InputError& error) {
         return {Kind::input_error, error.what()};
     } catch (const sandbox::Unavailable& error) {
@@ -92,12 +104,10 @@ void serve() {
     // A batch system signals every process of a job; the program decides how workers end.
     for (const int signal : {SIGINT, SIGTERM, SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
     std::signal(worker_interrupt, [](int) { set_interrupt(true); });
-    const sandbox::SharedMemory memory{sandbox::Descriptor(worker_record)};
-    Record record(memory.bytes());
-    jit::Compiler compiler({resource_dir(), cache_dir()});
+    Service service;
     while (std::optional<Message> request = receive_message(worker_socket)) {
         if (request->kind == Kind::stop) continue;
-        const Message reply = answer(std::move(*request), compiler, record);
+        const Message reply = service.answer(std::move(*request));
         if (!send_message(worker_socket, reply.kind, reply.body)) return;
     }
 }

@@ -162,12 +162,9 @@ CompileReply WorkerProcess::compile(const CompileRequest& request) {
     }));
 }
 
-RunReply WorkerProcess::run(const RunRequest& request, const std::function<bool()>& should_stop) {
-    return wire::decode<RunReply>(ask(Kind::run, wire::encode(request), should_stop));
-}
-
-RunReply WorkerProcess::probe() {
-    return wire::decode<RunReply>(ask(Kind::probe, {}, interrupt_requested));
+RunReply WorkerProcess::run(Kind kind, const std::string& request,
+                            const std::function<bool()>& should_stop) {
+    return wire::decode<RunReply>(ask(kind, request, should_stop));
 }
 
 }  // namespace coevo::cli

@@ -24,11 +24,9 @@ public:
     /// Throws Interrupted without waiting for the compiler.
     CompileReply compile(const CompileRequest& request);
 
+    /// Sends an encoded request of a kind that starts a child.
     /// Calls `should_stop` every few milliseconds until the child ends or it returns true.
-    RunReply run(const RunRequest& request, const std::function<bool()>& should_stop);
-
-    /// How a child ends that makes a harmless system call outside the allow-list.
-    RunReply probe();
+    RunReply run(Kind kind, const std::string& request, const std::function<bool()>& should_stop);
 
     /// That of the running or the last child.
     Record& record() { return record_; }

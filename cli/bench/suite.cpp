@@ -1,0 +1,174 @@
+#include "cli/bench/suite.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <iostream>
+#include <sstream>
+
+#include "cli/bench/figures.hpp"
+#include "cli/bench/flags.hpp"
+#include "cli/bench/reporter.hpp"
+#include "cli/terminal.hpp"
+#include "core/errors.hpp"
+#include "core/text.hpp"
+
+namespace coevo::cli {
+namespace {
+
+constexpr std::int64_t most_default_work = 2 * work_per_second;
+constexpr double most_trajectories = 10'000;
+
+struct Case {
+    std::string name;  ///< Without the pair's letter.
+    std::string letter;
+    std::string pair;
+    Trial& trial;
+    Trial* baseline;  ///< A's, in a case of B.
+    int subject;
+    Stage stage;
+    int repetitions = 0;
+};
+
+class Suite {
+public:
+    Suite(const BenchPlan& plan, double min_time) : plan_(plan) {
+        for (const BenchInstance& instance : plan.instances) add_cases(instance, min_time);
+        for (Case& each : cases_)
+            // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
+            benchmark::RegisterBenchmark((each.letter + each.name).c_str(),
+                                         [&](benchmark::State& state) { repeat(each, state); })
+                ->Iterations(1)
+                ->UseManualTime();
+    }
+    ~Suite() { benchmark::ClearRegisteredBenchmarks(); }
+    Suite(const Suite&) = delete;
+    Suite& operator=(const Suite&) = delete;
+
+    void print_tables() {
+        std::vector<Comparison> comparisons;
+        std::vector<NamedSplit> splits;
+        for (const Case& each : cases_) {
+            if (each.repetitions == 0) continue;
+            if (each.baseline) comparisons.push_back(compare(each));
+            if (each.subject != whole_team)
+                splits.push_back(
+                    {each.letter + each.name, each.trial.split(each.subject, each.stage)});
+        }
+        if (!comparisons.empty())
+            say(fmt::format("A is {}\nB is {}\n{}", plan_.contenders[0].name,
+                            plan_.contenders[1].name, comparison_table(comparisons)));
+        if (!splits.empty()) say(split_table(splits));
+    }
+
+private:
+    void add_cases(const BenchInstance& on, double min_time) {
+        const std::int64_t work = plan_.work.value_or(std::clamp<std::int64_t>(
+            spec_.work_per_size * on.instance->size(), 1, most_default_work));
+        const double trajectories =
+            std::ceil(min_time * work_per_second / static_cast<double>(work));
+        std::vector<Trial*> trials;
+        for (const Contender& contender : plan_.contenders)
+            trials.push_back(&trials_.emplace_back(
+                spec_, workers_, objects_, contender.name,
+                TrajectoryTask{on.instance, contender.team, {}, plan_.seed, {.work = work}},
+                static_cast<int>(std::clamp(trajectories, 1.0, most_trajectories))));
+        for (const int subject : subjects()) {
+            for (const Stage stage : {Stage::early, Stage::late}) {
+                const std::string name = printable(fmt::format(
+                    "{}/{}/{}", subject == whole_team ? "pair" : spec_.components[subject].name,
+                    stage == Stage::early ? "early" : "late", on.label));
+                cases_.push_back({name, trials.size() == 1 ? "" : "A/", plan_.contenders[0].name,
+                                  *trials[0], nullptr, subject, stage});
+                if (trials.size() == 2)
+                    cases_.push_back({name, "B/", plan_.contenders[1].name, *trials[1], trials[0],
+                                      subject, stage});
+            }
+        }
+    }
+
+    std::vector<int> subjects() const {
+        std::vector<int> all;
+        for (int component = 0; component < std::ssize(spec_.components); ++component)
+            if (plan_.only_component.value_or(component) == component) all.push_back(component);
+        all.push_back(whole_team);
+        return all;
+    }
+
+    void repeat(Case& each, benchmark::State& state) {
+        ProgressLine line;
+        if (each.baseline && each.repetitions == 0) line.update("measuring " + each.name, true);
+        const int repetition = each.repetitions++;
+        const Measurement& measured = each.trial.measure(each.subject, each.stage, repetition);
+        while (state.KeepRunning())
+            state.SetIterationTime(measured.real_seconds / static_cast<double>(measured.count));
+        state.counters[count_counter] = static_cast<double>(measured.count);
+        const std::vector<Figure> figures = figures_of(measured, each.subject);
+        for (const auto& [name, value] : figures) state.counters[name] = value;
+        if (!each.letter.empty()) state.SetLabel(printable(each.pair));
+        if (each.subject != whole_team) {
+            const Split& split = each.trial.split(each.subject, each.stage);
+            state.counters["split:samples"] = split.samples;
+            for (const auto& [tool, share] : split.shares) state.counters["share:" + tool] = share;
+        }
+        if (!each.baseline) return;
+        const std::vector<Figure> base =
+            figures_of(each.baseline->measure(each.subject, each.stage, repetition), each.subject);
+        for (std::size_t index = 0; index < base.size(); ++index)
+            if (base[index].value > 0)
+                state.counters["ratio:" + base[index].name] =
+                    figures[index].value / base[index].value;
+    }
+
+    static Comparison compare(const Case& each) {
+        Comparison comparison{each.name};
+        for (int repetition = 0; repetition < each.repetitions; ++repetition) {
+            const auto figures = [&](Trial& trial) {
+                return figures_of(trial.measure(each.subject, each.stage, repetition),
+                                  each.subject);
+            };
+            comparison.first.push_back(figures(*each.baseline));
+            comparison.second.push_back(figures(each.trial));
+        }
+        return comparison;
+    }
+
+    const BenchPlan& plan_;
+    const ProblemSpec& spec_ = plan_.problem->spec();
+    WorkerPool workers_{1, "/proc/self/exe"};
+    ObjectStore objects_{spec_, workers_};
+    std::deque<Trial> trials_;
+    std::vector<Case> cases_;
+};
+
+}  // namespace
+
+void run_benchmarks(const BenchPlan& plan) {
+    const bool comparing = plan.contenders.size() == 2;
+    std::vector<std::string> words{"--benchmark_time_unit=us"};
+    if (comparing) words.emplace_back("--benchmark_repetitions=5");
+    words.insert(words.end(), plan.flags.begin(), plan.flags.end());
+    const BenchFlags flags = pass_flags(words);
+    const bool console = flags.format == "console";
+
+    using Mode = ChildReporter::Mode;
+    const Mode on_console = comparing ? Mode::silent : Mode::brief;
+    ChildReporter display(*benchmark::CreateDefaultDisplayReporter(),
+                          console ? on_console : Mode::whole);
+    // Held back, so that a failure half-way leaves no half document on standard output.
+    std::ostringstream document;
+    if (!console) display.SetOutputStream(&document);
+    const auto file_format = make_reporter(flags.out_format);
+    ChildReporter file(*file_format, Mode::whole);
+
+    Suite suite(plan, flags.min_time);
+    if (benchmark::RunSpecifiedBenchmarks(&display, flags.out.empty() ? nullptr : &file) == 0)
+        throw InputError(
+            "--benchmark_filter selects nothing; --benchmark_list_tests names them all");
+    std::cout << document.str() << std::flush;
+    if (console) suite.print_tables();
+}
+
+}  // namespace coevo::cli
