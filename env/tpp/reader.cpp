@@ -258,9 +258,7 @@ private:
             for (const std::string_view token : lines_.tokens()) {
                 if (values.size() == form.entries(n)) lines_.fail("too many distances: " + need);
                 // A diagonal often holds a huge number that stands for infinity.
-                const double huge = std::numeric_limits<double>::max();
-                const bool large =
-                    token.size() > 8 && lines_.real(token, "a distance", 0, huge) > max_distance;
+                const bool large = text::parse_real(token).value_or(0) > max_distance;
                 values.push_back(large ? -lines_.number()
                                        : number(token, "a distance", 0, max_distance));
             }

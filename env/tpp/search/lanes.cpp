@@ -218,7 +218,7 @@ struct LimitedSupply {
             for (int r = catalog.first_rung[b], end = catalog.first_rung[b + 1]; r < end; ++r)
                 holdings.levels[r].lanes += moved.at(catalog.rungs[r]);
         }
-        charge(4 + std::ssize(catalog.rungs) / 2);
+        charge(4 + std::ssize(catalog.rungs) * 3 / 4);
     }
 
     /// Derives the rest of the holdings from their levels.
@@ -246,7 +246,7 @@ struct LimitedSupply {
         }
         holdings.cost = cost.total();
         holdings.shortage = total_of(shortage);
-        charge(8 + 4 * catalog.blocks + std::ssize(catalog.rungs) * 3 / 4);
+        charge(8 + 4 * catalog.blocks + std::ssize(catalog.rungs));
     }
 
     INLINED void add(const Catalog& catalog, Holdings& holdings, int market) {

@@ -25,9 +25,18 @@ Insertion Route::cheapest_among(int market, int first, int end) const {
     const int* tour = tour_.data();
     const int inner_end = std::min(end, size() - 1);
     if (model_->symmetric) {
-        for (int p = first; p < inner_end; ++p)
-            best = std::min(
-                best, (from_market[tour[p]] + from_market[tour[p + 1]] - legs_[p]) * places + p);
+        // Two minima, so that neither waits for the other.
+        std::int64_t other = best;
+        int p = first;
+        for (int behind = p < inner_end ? from_market[tour[p]] : 0; p + 1 < inner_end; p += 2) {
+            const int middle = from_market[tour[p + 1]];
+            const int ahead = from_market[tour[p + 2]];
+            best = std::min(best, (behind + middle - legs_[p]) * places + p);
+            other = std::min(other, (middle + ahead - legs_[p + 1]) * places + (p + 1));
+            behind = ahead;
+        }
+        if (p < inner_end) best = std::min(best, insertion_detour(market, p) * places + p);
+        best = std::min(best, other);
     } else {
         for (int p = first; p < inner_end; ++p)
             best = std::min(best, insertion_detour(market, p) * places + p);

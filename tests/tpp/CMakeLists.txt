@@ -1,0 +1,1 @@
+coevo_test(tpp_test SOURCES *.cpp LINKS coevo_env)
