@@ -1,0 +1,108 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/command.hpp"
+#include "cli/engine/local_evaluator.hpp"
+#include "cli/export/kit.hpp"
+#include "cli/export/manifest.hpp"
+#include "cli/json.hpp"
+#include "cli/problem_lookup.hpp"
+#include "cli/terminal.hpp"
+#include "jit/job.hpp"
+
+namespace coevo::cli {
+namespace {
+
+struct Arguments {
+    std::string pair;
+    std::string out;
+    std::string problem;
+    std::string cpu = "x86-64";
+    bool json = false;
+};
+
+/// A short search whose result goes into the manifest, so that a library can be checked anywhere.
+TrajectoryTask check_task(const Pair& pair) {
+    const ProblemSpec& spec = pair.problem->spec();
+    const int size = spec.training_sizes.empty() ? spec.tiny_size : spec.training_sizes.front();
+    constexpr std::int64_t work = work_per_second / 20;
+    return {pair.problem->generate({.size = size, .seed = 1}), pair.team, {}, 1, {.work = work}};
+}
+
+/// The objective of the task, or why the pair is not fit to be exported.
+std::variant<double, Rejection> try_out(const Pair& pair, const TrajectoryTask& task) {
+    LocalEvaluator evaluator(pair.problem, 1);
+    const std::vector<Component>& components = pair.problem->spec().components;
+    for (int component = 0; component < std::ssize(pair.team); ++component) {
+        const Verdict verdict = evaluator.validate(component, pair.team[component]);
+        if (const auto* rejection = std::get_if<Rejection>(&verdict))
+            return Rejection{rejection->stage,
+                             fmt::format("the {} operator of {} is rejected at the {} stage:\n{}",
+                                         components[component].name, pair.name, rejection->stage,
+                                         rejection->message)};
+    }
+    const TrajectoryResult result = evaluator.run(task);
+    if (result.objective && !result.fault) return *result.objective;
+    return Rejection{"run", fmt::format("the operators of {} fail together: {}", pair.name,
+                                        result.fault ? result.fault->message : "no solution")};
+}
+
+int refuse(const Arguments& arguments, const Rejection& rejection) {
+    print_error(rejection.message);
+    if (arguments.json)
+        print_json(
+            {{"library", Json()}, {"stage", rejection.stage}, {"message", rejection.message}});
+    return 1;
+}
+
+int export_pair(const Arguments& arguments) {
+    const std::string cpu_model = jit::resolve_target(arguments.cpu).cpu;
+    const Pair pair = load_pair(
+        arguments.pair, arguments.problem.empty() ? nullptr : find_problem(arguments.problem));
+    const std::filesystem::path out = arguments.out;
+    Destination destination(out, exported_files(out));
+    const TrajectoryTask task = check_task(pair);
+    const auto trial = try_out(pair, task);
+    if (const auto* rejection = std::get_if<Rejection>(&trial))
+        return refuse(arguments, *rejection);
+
+    const ProblemSpec& spec = pair.problem->spec();
+    FolderContent content = build_kit(pair, arguments.cpu, destination.scratch());
+    content[example_name(spec)] = task.instance->text();
+    add_manifest(content, pair, arguments.cpu, task, std::get<double>(trial));
+    destination.commit(content);
+
+    const std::string library = out / library_name(spec);
+    if (arguments.json) {
+        print_json({{"library", library},
+                    {"manifest", (out / "manifest.json").string()},
+                    {"cpu", arguments.cpu}});
+    } else {
+        say(fmt::format("Wrote {} for {} CPUs.", library, cpu_model));
+        say(fmt::format("{} shows how to call it from C and Python.",
+                        (out / "README.md").string()));
+    }
+    note("The library runs evolved code in the calling process, with no sandbox.");
+    return 0;
+}
+
+Command make_command() {
+    const auto arguments = std::make_shared<Arguments>();
+    return {"export",
+            "Write a pair as a shared library with a C interface",
+            "coevo-jit export runs/ttp-1 --out ttp-library",
+            {{"PAIR", &arguments->pair, "", "A run folder, a folder of operators, seed or shipped",
+              true},
+             {"--out", &arguments->out, "DIR", "A new folder, or an earlier export", true},
+             {"--problem", &arguments->problem, "PROBLEM", "The problem, if the pair cannot tell"},
+             {"--cpu", &arguments->cpu, "CPU",
+              "x86-64 (the default, which runs anywhere), native, or a name such as x86-64-v3"},
+             {"--json", &arguments->json, "", "Print one JSON object"}},
+            [arguments] { return export_pair(*arguments); }};
+}
+
+const Registration registration(make_command);
+
+}  // namespace
+}  // namespace coevo::cli
