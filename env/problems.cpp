@@ -1,13 +1,9 @@
 #include "env/problems.hpp"
 
-#if __has_include("env/tpp/problem.hpp") && defined(HAS_TPP)
 #include "env/tpp/problem.hpp"
 #include "env/tpp/search/trajectory.hpp"
-#endif
-#if __has_include("env/ttp/problem.hpp") && defined(HAS_TTP)
 #include "env/ttp/problem.hpp"
 #include "env/ttp/search/trajectory.hpp"
-#endif
 
 namespace coevo {
 namespace {
@@ -19,12 +15,8 @@ struct Builtin {
 };
 
 const std::vector<Builtin> builtins = {
-#ifdef HAS_TTP
     {"ttp", ttp::make_problem, ttp::run_trajectory},
-#endif
-#ifdef HAS_TPP
     {"tpp", tpp::make_problem, tpp::run_trajectory},
-#endif
 };
 
 }  // namespace
