@@ -65,6 +65,9 @@ Reference load_reference(const Arguments& arguments, const Design& design) {
     const std::string& file = arguments.reference;
     if (file.empty()) return {};
     Reference reference = read_reference(read_file(file), file, arguments.column);
+    if (arguments.column.empty())
+        note(fmt::format("Gaps are to the column {} of {}; --column names another.",
+                         reference.column, file));
     const auto unknown = [&](const Subject& subject) { return !reference.of(subject.file); };
     if (const auto count = std::ranges::count_if(design.subjects, unknown); count > 0)
         warn(fmt::format("{} has no value in the column {} for {} of the instances, such as {}",

@@ -16,7 +16,8 @@ struct Reference {
     std::optional<double> of(const std::string& file) const;
 };
 
-/// Reads a table whose first column names the instances. Without a `column`, it takes one with a
+/// Reads a table that names the instances in its first column, or in one called instance, file
+/// or name. Without a `column`, it takes one with a
 /// usual name, such as optimum, or else the first that holds numbers. Throws InputError.
 Reference read_reference(std::string_view bytes, const std::string& file,
                          const std::string& column);

@@ -81,15 +81,15 @@ std::vector<std::int64_t> read_list(Lines& lines) {
     return list;
 }
 
-std::vector<int> read_tour(Lines& lines, int size) {
-    bool zero_based = false;
-    return read_tour(lines, size, zero_based);
+std::vector<int> read_tour(Lines& lines, int size, bool& zero_based) {
+    std::vector<int> tour = read_nodes(lines, size, zero_based);
+    if (tour.size() > 1 && tour.front() == tour.back()) tour.pop_back();
+    return tour;
 }
 
-std::vector<int> read_tour(Lines& lines, int size, bool& zero_based) {
+std::vector<int> read_nodes(Lines& lines, int size, bool& zero_based) {
     if (!next_list(lines)) lines.fail("the file holds no tour; expected a line such as [1,3,2]");
-    std::vector<std::int64_t> list = read_list(lines);
-    if (list.size() > 1 && list.front() == list.back()) list.pop_back();
+    const std::vector<std::int64_t> list = read_list(lines);
     zero_based = std::ranges::count(list, 0) > 0;
     if (zero_based && std::ranges::count(list, size) > 0)
         lines.fail("the tour holds both 0 and " + std::to_string(size) +

@@ -62,8 +62,10 @@ std::vector<std::uint8_t> read_packing(const Data& data, text::Lines& lines, boo
 Candidate read_solution(const Data& data, std::string_view bytes, const std::string& file) {
     text::Lines lines(bytes, file);
     bool zero_based = false;
-    Candidate solution{text::read_tour(lines, data.num_cities(), zero_based),
+    Candidate solution{text::read_nodes(lines, data.num_cities(), zero_based),
                        std::vector<std::uint8_t>(data.items.size())};
+    std::vector<int>& tour = solution.tour;
+    if (tour.size() > data.cities.size() && tour.front() == tour.back()) tour.pop_back();
     if (!text::next_list(lines)) return solution;
     solution.packing = read_packing(data, lines, zero_based);
     if (text::next_list(lines))

@@ -68,7 +68,8 @@ TEST(Tables, LatexKeepsNamesFromBeingCommands) {
 
 TEST(Reference, IsReadAsPeopleSaveIt) {
     for (const char* form :
-         {"instance\tmarkets\toptimum\na\t50\t7.5\nb\t50\t\n", "a\t7.5\n", "a   7.5\r\nb  -\r\n",
+         {"instance\tmarkets\toptimum\na\t50\t7.5\nb\t50\t\n", "a\t7.5\n",
+          "optimum\tinstance\n7.5\ta\n", "\tsize\toptimum\na\t50\t7.5\n", "a   7.5\r\nb  -\r\n",
           "\xEF\xBB\xBFKnown values\n\nName;Class;Cost\n\"a.ttp\";x;7.5\n",
           "file,Best known\na, 7.5"}) {
         const Reference reference = read_reference(form, "r.tsv", "");
@@ -79,7 +80,7 @@ TEST(Reference, IsReadAsPeopleSaveIt) {
 }
 
 TEST(Reference, RefusesWhatItCannotTrust) {
-    for (const char* form : {"", "i\tv\na\tnan", "i;best\na;7,5", "a\t1\na\t2"})
+    for (const char* form : {"", "i\tv\na\tnan", "i;best\na;7,5", "i,best\na,7,5", "a\t1\na\t2"})
         EXPECT_THROW(read_reference(form, "r.tsv", ""), InputError) << form;
     EXPECT_THROW(read_reference("i\tv\na\t1", "r.tsv", "w"), InputError);
 }

@@ -124,7 +124,8 @@ TEST(TtpPublicFiles, TheInfeasibleSolutionsAreRefused) {
     for (const fs::path& file : fs::directory_iterator(test::shared_data() / "ttp/infeasible")) {
         const Score scored = judge(public_file("instances", file.stem()), read_file(file));
         EXPECT_FALSE(scored.feasible);
-        EXPECT_NE(scored.message.find("misses city"), std::string::npos) << scored.message;
+        EXPECT_NE(scored.message.find("twice and misses city"), std::string::npos)
+            << scored.message;
     }
 }
 
