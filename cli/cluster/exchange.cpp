@@ -40,10 +40,7 @@ void Exchange::listen() {
 }
 
 void Exchange::hand_over(const Frame& frame) {
-    if (frame.peer == Frame::lost)
-        throw OutsideError(frame.body +
-                           "; continue the run, on any number of ranks, with: "
-                           "coevo-jit resume DIR");
+    if (frame.peer == Frame::lost) throw OutsideError(frame.body);
     auto delivery = wire::decode<Delivery>(frame.body);
     const std::lock_guard lock(mutex_);
     if (auto order = open_.extract(delivery.number)) order.mapped().set_value(std::move(delivery));

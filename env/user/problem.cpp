@@ -53,7 +53,7 @@ public:
 
     double reward_scale(std::string_view start) const override {
         const double magnitude = std::abs(score(start).objective);
-        return magnitude > 1e-12 ? magnitude : 1;
+        return magnitude > 1e-12 ? magnitude : size_;
     }
 
     Solution read_solution(std::string_view bytes, const std::string& file) const override {

@@ -51,20 +51,22 @@ void Input::separate_by(std::string_view separators) {
     separators_ = separators;
 }
 
-bool Input::separates(char letter) const {
-    return letter == ' ' || (letter >= '\t' && letter <= '\r') ||
-           separators_.find(letter) != std::string::npos;
+std::size_t Input::gap_at(std::size_t place) const {
+    constexpr std::string_view no_break_space = "\xc2\xa0";
+    if (place >= text_.size()) return 0;
+    const char letter = text_[place];
+    if (letter == '#') return std::min(text_.find('\n', place), text_.size()) - place;
+    if (text_.substr(place).starts_with(no_break_space)) return no_break_space.size();
+    const bool white = letter == ' ' || (letter >= '\t' && letter <= '\r');
+    return white || separators_.find(letter) != std::string::npos ? 1 : 0;
 }
 
 std::string_view Input::peek() {
-    while (next_ < text_.size() && (text_[next_] == '#' || separates(text_[next_])))
-        next_ = text_[next_] == '#' ? std::min(text_.find('\n', next_), text_.size()) : next_ + 1;
+    while (const std::size_t gap = gap_at(next_)) next_ += gap;
     const auto is_mark = [&](char letter) { return marks_.find(letter) != std::string::npos; };
     if (next_ < text_.size() && is_mark(text_[next_])) return text_.substr(next_, 1);
     std::size_t end = next_;
-    while (end < text_.size() && text_[end] != '#' && !separates(text_[end]) &&
-           !is_mark(text_[end]))
-        ++end;
+    while (end < text_.size() && gap_at(end) == 0 && !is_mark(text_[end])) ++end;
     return text_.substr(next_, end - next_);
 }
 

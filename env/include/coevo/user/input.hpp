@@ -44,7 +44,8 @@ public:
     [[noreturn]] void fail(std::string_view cause) const;
 
 private:
-    bool separates(char letter) const;
+    /// The length of the separator or comment that begins here.
+    std::size_t gap_at(std::size_t place) const;
     std::string_view peek();
     std::string_view take(std::string_view what);
 

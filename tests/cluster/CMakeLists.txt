@@ -1,0 +1,2 @@
+coevo_test(cluster_tests SOURCES *.cpp LINKS coevo_core)
+add_dependencies(cluster_tests coevo-jit)

@@ -1,0 +1,3 @@
+Digits digits_operator(const Digits& digits, FastEnv&) {
+    return digits;
+}
