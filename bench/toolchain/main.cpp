@@ -1,0 +1,291 @@
+// What the JIT, the work meter and an exported library cost, each as a ratio to a baseline.
+// Usage: toolchain [code] [compile] [units] [library]; all four by default.
+
+#include <dlfcn.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <functional>
+#include <map>
+#include <sstream>
+
+#include "bench/toolchain/stopwatch.hpp"
+#include "core/errors.hpp"
+#include "core/files.hpp"
+#include "env/library/interface.h"
+#include "env/problems.hpp"
+#include "jit/compiler.hpp"
+#include "jit/linked_object.hpp"
+
+namespace coevo::bench {
+namespace {
+
+namespace fs = std::filesystem;
+
+const fs::path inputs = COEVO_BENCH_FOLDER;
+constexpr int instance_size = 280;
+
+double median(std::vector<double> values) {
+    std::ranges::sort(values);
+    return values[values.size() / 2];
+}
+
+double geometric_mean(const std::vector<double>& values) {
+    double sum = 0;
+    for (const double value : values) sum += std::log(value);
+    return std::exp(sum / static_cast<double>(values.size()));
+}
+
+/// Route operators for TTP whose work does not depend on the meter.
+std::map<std::string, std::string> workloads() {
+    std::map<std::string, std::string> sources;
+    for (const fs::directory_entry& entry : fs::directory_iterator(inputs / "operators"))
+        sources[entry.path().stem()] = read_file(entry.path());
+    return sources;
+}
+
+void* open_library(const fs::path& file) {
+    void* const library = ::dlopen(file.c_str(), RTLD_NOW);
+    if (library == nullptr) throw OutsideError(::dlerror());
+    return library;
+}
+
+/// One problem with one instance, and the ways to build an operator for it.
+class Bench {
+public:
+    Bench(const std::string& name, const fs::path& scratch)
+        : problem_(builtin_problem(name)),
+          instance_(problem_->generate({.size = instance_size, .seed = 1})),
+          start_(start_solution(*problem_, *instance_)),
+          scratch_(scratch),
+          compiler_({resource_dir(), cache_dir()}) {}
+
+    const ProblemSpec& spec() const { return problem_->spec(); }
+    const Instance& instance() const { return *instance_; }
+
+    jit::LinkedObject just_in_time(int component, const std::string& source, bool metered = true) {
+        const jit::Compiled compiled =
+            compiler_.compile_operator(spec(), component, source, {.metered = metered});
+        if (const auto* rejection = std::get_if<Rejection>(&compiled))
+            throw InputError(rejection->message);
+        return jit::LinkedObject(std::get<jit::Object>(compiled).bytes);
+    }
+
+    /// What builds and loads the first component's operator with `command` when it is called.
+    std::function<void*()> ahead_of_time(const std::string& source, const std::string& command) {
+        write_file(scratch_ / (spec().components[0].name + ".cpp"), source);
+        write_file(scratch_ / "unit.cpp",
+                   compiler_.standalone_source(spec(), 0, source, spec().header));
+        return [this, command] {
+            const fs::path library = scratch_ / fmt::format("{}.so", ++libraries_);
+            output_of(
+                fmt::format("{0} -std=gnu++20 -w -shared -fPIC -fno-semantic-interposition "
+                            "-I'{1}/include' -I'{1}/jit' '{2}/unit.cpp' -o '{3}'",
+                            command, resource_dir().string(), scratch_.string(), library.string()));
+            return ::dlsym(open_library(library), jit::operator_symbol(0).c_str());
+        };
+    }
+
+    /// Its partners are the first seeds.
+    Cost measure(int component, void* function, const Budget& budget) {
+        std::vector<jit::LinkedObject> partners;
+        std::vector<void*> team;
+        for (int index = 0; index < std::ssize(spec().components); ++index) {
+            partners.push_back(just_in_time(index, spec().components[index].seeds.front().source));
+            team.push_back(partners.back().find(jit::operator_symbol(index)));
+        }
+        team[component] = function;
+        return measure_calls(*problem_, *instance_, start_, team, component, budget);
+    }
+
+    double nanoseconds_a_unit(int component, const std::string& source) {
+        std::vector<double> samples;
+        for (int round = 0; round < 3; ++round) {
+            const jit::LinkedObject linked = just_in_time(component, source);
+            const Cost cost = measure(component, linked.find(jit::operator_symbol(component)),
+                                      {.work = work_per_second / 10, .iterations = 3, .slices = 3});
+            samples.push_back(cost.nanoseconds / cost.units);
+        }
+        return std::ranges::min(samples);
+    }
+
+private:
+    ProblemPtr problem_;
+    InstancePtr instance_;
+    Solution start_;
+    fs::path scratch_;
+    jit::Compiler compiler_;
+    int libraries_ = 0;
+};
+
+void compare_code(Bench& bench) {
+    fmt::print(
+        "\nSpeed of JIT code, meter on, against -O3 -march=native (target 0.95), and the "
+        "meter's cost (target 5%)\n{:20}{:>10}{:>10}{:>10}{:>10}\n",
+        "operator", "ms a call", "/ clang", "/ g++", "meter");
+    std::vector<double> ratios[3];
+    for (const auto& [name, source] : workloads()) {
+        const jit::LinkedObject metered = bench.just_in_time(0, source);
+        const jit::LinkedObject unmetered = bench.just_in_time(0, source, false);
+        void* const builds[] = {
+            metered.find(jit::operator_symbol(0)),
+            bench.ahead_of_time(source, COEVO_AHEAD_COMPILER " -O3 -march=native")(),
+            bench.ahead_of_time(source, "g++ -O3 -march=native")(),
+            unmetered.find(jit::operator_symbol(0))};
+        double best[] = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
+        const Budget one_call{.work = work_per_second, .iterations = 1};
+        for (int round = 0; round < 40; ++round)
+            for (int build = 0; build < 4; ++build)
+                best[build] =
+                    std::min(best[build], bench.measure(0, builds[build], one_call).nanoseconds);
+        for (int other = 0; other < 3; ++other) ratios[other].push_back(best[other + 1] / best[0]);
+        fmt::print("{:20}{:10.2f}{:10.2f}{:10.2f}{:9.1f}%\n", name, best[0] / 1e6, ratios[0].back(),
+                   ratios[1].back(), 100 / ratios[2].back() - 100);
+    }
+    fmt::print("{:30}{:10.2f}{:10.2f}{:9.1f}%\n", "geometric mean", geometric_mean(ratios[0]),
+               geometric_mean(ratios[1]), 100 / geometric_mean(ratios[2]) - 100);
+}
+
+void compare_compiling(Bench& bench, const fs::path& scratch) {
+    jit::Compiler cold({resource_dir(), scratch / "cache"});
+    const double header = wall_seconds([&] { cold.compile_operator(bench.spec(), 0, ""); });
+    fmt::print(
+        "\nSource to callable operator, object cache cold, against g++ -O2 -shared (target "
+        "3)\nThe precompiled header, built once for a problem, took {:.2f} s.\n"
+        "{:20}{:>10}{:>10}{:>10}\n",
+        header, "operator", "JIT, s", "g++, s", "ratio");
+    std::vector<double> ratios;
+    for (const auto& [name, source] : workloads()) {
+        std::vector<double> ours;
+        std::vector<double> theirs;
+        for (int round = 0; round < 3; ++round) {
+            const std::string unseen = fmt::format("{}// {}\n", source, round);
+            ours.push_back(wall_seconds([&] {
+                const jit::Compiled compiled = cold.compile_operator(bench.spec(), 0, unseen);
+                const jit::LinkedObject linked(std::get<jit::Object>(compiled).bytes);
+            }));
+            theirs.push_back(wall_seconds(bench.ahead_of_time(unseen, "g++ -O2")));
+        }
+        ratios.push_back(median(theirs) / median(ours));
+        fmt::print("{:20}{:10.3f}{:10.3f}{:10.1f}\n", name, median(ours), median(theirs),
+                   ratios.back());
+    }
+    fmt::print("{:40}{:10.1f}\n", "geometric mean", geometric_mean(ratios));
+}
+
+/// An operator that repeats one line of tools/PROBLEM.txt, whose first line sets the scene.
+std::string tool_operator(const Component& part, const std::string& scene, const std::string& use) {
+    return fmt::format(
+        "volatile double kept;\n{} {}({}) {{\n{}\ndouble sum = 0;\n"
+        "while (!env.should_stop()) {};\nkept = sum;\nreturn tour;\n}}\n",
+        part.result, part.function, part.parameters, scene, use);
+}
+
+void compare_units(Bench& ttp, Bench& tpp) {
+    fmt::print("\nNanoseconds a work unit (target: within a factor of 3)\n");
+    std::vector<double> rates;
+    const auto show = [&](Bench& bench, const std::string& name, int part,
+                          const std::string& code) {
+        rates.push_back(bench.nanoseconds_a_unit(part, code));
+        fmt::print("{:6.2f}  {} {:.86}\n", rates.back(), bench.spec().name, name);
+    };
+    for (const auto& [name, source] : workloads()) show(ttp, name, 0, source);
+    for (Bench* bench : {&ttp, &tpp}) {
+        const ProblemSpec& spec = bench->spec();
+        for (int index = 0; index < std::ssize(spec.components); ++index) {
+            const Component& part = spec.components[index];
+            for (const SeedOperator& seed : part.seeds)
+                show(*bench, part.name + " seed " + seed.name, index, seed.source);
+            if (!spec.shipped.empty())
+                show(*bench, part.name + " shipped", index,
+                     read_file(spec.shipped / (part.name + ".cpp")));
+        }
+        std::istringstream tools(read_file(inputs / "tools" / (spec.name + ".txt")));
+        std::string scene;
+        std::getline(tools, scene);
+        for (std::string use; std::getline(tools, use);)
+            show(*bench, use, 0, tool_operator(spec.components[0], scene, use));
+    }
+    const auto [least, most] = std::ranges::minmax(rates);
+    fmt::print("median {:.2f}, from {:.2f} to {:.2f}: a factor of {:.1f}\n", median(rates), least,
+               most, most / least);
+}
+
+void compare_library(const Bench& bench, const fs::path& scratch) {
+    constexpr std::int64_t work = work_per_second;
+    const std::string& name = bench.spec().name;
+    const fs::path folder = scratch / name;
+    const fs::path file = scratch / ("instance" + bench.spec().extension);
+    write_file(file, bench.instance().text());
+    output_of(fmt::format("'{}' export shipped --problem {} --cpu native --out '{}' 2>&1",
+                          COEVO_PROGRAM, name, folder.string()));
+    void* const library = open_library(folder / ("libcoevo_" + name + ".so"));
+#define EXPORTED(function)                                 \
+    reinterpret_cast<decltype(&coevo_PROBLEM_##function)>( \
+        ::dlsym(library, ("coevo_" + name + "_" #function).c_str()))
+    coevo_PROBLEM_instance* instance = nullptr;
+    EXPORTED(instance_from_file)(file.c_str(), &instance);
+    double ours = HUGE_VAL;
+    double theirs = HUGE_VAL;
+    for (int round = 0; round < 5; ++round) {
+        const std::string report = output_of(fmt::format(
+            "'{}' solve '{}' --pair '{}/operators' --jobs 1 --work {} --json --out '{}/solution'",
+            COEVO_PROGRAM, file.string(), folder.string(), work, scratch.string()));
+        theirs = std::min(theirs, std::stod(report.substr(report.find("\"seconds\":") + 10)));
+        coevo_PROBLEM_solution* solution = nullptr;
+        const auto solve = EXPORTED(solve);
+        ours = std::min(ours, wall_seconds([&] {
+                            solve(instance, 0, work, 1, nullptr, nullptr, nullptr, &solution);
+                        }));
+        const char* text = nullptr;
+        if (EXPORTED(solution_to_text)(solution, &text) != COEVO_OK ||
+            text != read_file(scratch / "solution"))
+            throw OutsideError("the library and solve disagree on " + name);
+        EXPORTED(solution_free)(solution);
+    }
+    EXPORTED(instance_free)(instance);
+#undef EXPORTED
+    fmt::print("{:20}{:10.3f}{:10.3f}{:10.2f}\n", name, ours, theirs, theirs / ours);
+}
+
+void run(const std::vector<std::string>& chosen, const fs::path& scratch) {
+    Bench ttp("ttp", scratch);
+    Bench tpp("tpp", scratch);
+    const std::map<std::string, std::function<void()>> tables{
+        {"code", [&] { compare_code(ttp); }},
+        {"compile", [&] { compare_compiling(ttp, scratch); }},
+        {"units", [&] { compare_units(ttp, tpp); }},
+        {"library", [&] {
+             fmt::print(
+                 "\nAn exported library, --cpu native, against solve --jobs 1 at equal work "
+                 "(target 0.95)\n{:20}{:>10}{:>10}{:>10}\n",
+                 "shipped pair", "library, s", "solve, s", "ratio");
+             compare_library(ttp, scratch);
+             compare_library(tpp, scratch);
+         }}};
+    for (const std::string& name : chosen)
+        if (!tables.contains(name)) throw InputError("choose from code, compile, units, library");
+    for (const auto& [name, print] : tables)
+        if (chosen.empty() || std::ranges::count(chosen, name) > 0) print();
+}
+
+}  // namespace
+}  // namespace coevo::bench
+
+int main(int argc, char** argv) {
+    std::setvbuf(stdout, nullptr, _IOLBF, 0);
+    std::string scratch = std::filesystem::temp_directory_path() / "coevo-toolchain-XXXXXX";
+    int code = 0;
+    try {
+        if (::mkdtemp(scratch.data()) == nullptr)
+            throw coevo::OutsideError("cannot make " + scratch);
+        coevo::bench::run({argv + 1, argv + argc}, scratch);
+    } catch (const std::exception& error) {
+        fmt::print(stderr, "error: {}\n", error.what());
+        code = 1;
+    }
+    std::filesystem::remove_all(scratch);
+    return code;
+}
