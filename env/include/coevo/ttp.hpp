@@ -34,7 +34,7 @@ public:
 #endif
     /// The same in O(cities + items). What is not feasible is ignored.
     void suggest(const Tour& tour, const Packing& packing);
-    /// The same for a tour alone; the evaluator finds a packing for it.
+    /// The same for a tour alone; the evaluator repacks it, at about 100 ns an item.
     void suggest(const Tour& tour);
 
     /// Cities that should be visited later, or earlier. After the call, the evaluator tries to move
@@ -75,7 +75,7 @@ public:
 
     /// The objective, in O(cities + items); -infinity if the packing is too heavy.
     double evaluate(const Tour& tour, const Packing& packing) const;
-    /// The budget of the whole trajectory, in microseconds a city. It ranges from about 50 in
+    /// The budget of the whole trajectory, in microseconds a city. It ranges from about 200 in
     /// training to 100000 and more in use, and progress() runs from 0 to 1 across it.
     double budget_per_city() const;
     /// temperature * log(uniform), quickly: accepting a gain above it is the rule of annealing.
@@ -184,6 +184,9 @@ public:
     TtpMove random_3opt(int city = -1);
     /// The double-bridge kick: exchanges two adjacent segments of up to max_segment cities each.
     TtpMove random_bridge(int max_segment = 30, int city = -1);
+    /// A position, drawn in proportion to the length of the edge that leaves it. Moves that cut
+    /// two or three long edges change the order of whole clusters.
+    int random_long_edge();
     /// An item that is nearly worth flipping, or -1 if there are no items.
     int random_marginal_item();
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "env/tsp/chained_lk.hpp"
+#include "env/ttp/search/repacking.hpp"
 
 namespace coevo::ttp::detail {
 
@@ -20,6 +21,15 @@ void Context::offer(const Tour& tour, const Packing& packing, double objective) 
     to_beat = objective;
 }
 
+const State& Context::complete(const Tour& tour) {
+    if (completed)
+        completed->assign(tour, current_packing);
+    else
+        completed.emplace(model, env.rng, tour, current_packing);
+    repack(*completed, 0, model.n - 1);
+    return completed->state;
+}
+
 Tour Context::chained_lk(const Tour& start, std::int64_t kicks) {
     tsp::Effort effort{.seed = env.rng(), .kicks = std::max<std::int64_t>(0, kicks)};
     effort.stop = [](std::int64_t work) {
@@ -27,11 +37,6 @@ Tour Context::chained_lk(const Tour& start, std::int64_t kicks) {
         return share_spent();
     };
     return tsp::chained_lk(model.graph, effort, start).tour;
-}
-
-Tour turned_round(Tour tour) {
-    std::reverse(tour.begin() + 1, tour.end());
-    return tour;
 }
 
 }  // namespace coevo::ttp::detail

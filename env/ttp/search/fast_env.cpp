@@ -146,8 +146,8 @@ void SharedInfo::suggest(const Tour& tour, const Packing& packing) {
 
 void SharedInfo::suggest(const Tour& tour) {
     if (!context_->model.tour_fault(tour).empty()) return;
-    suggest(tour, context_->current_packing);
-    suggest(tour, detail::greedy_pack(context_->model, tour));
+    const detail::State& state = context_->complete(tour);
+    context_->offer(tour, state.packing(), state.objective());
 }
 
 }  // namespace coevo::ttp

@@ -106,11 +106,11 @@ template <class Method, std::size_t count>
 template <class Method>
 [[gnu::always_inline]] inline double route_gain(const State& state, const Move& move) {
     if (move.kind == reverse) {
-        charge(6);
+        charge(state.model().piece_work);
         return pieces_gain<Method>(state, move.first, move.last,
                                    std::array{Piece{move.first, move.last, true}});
     }
-    charge(12);
+    charge(2 * state.model().piece_work);
     return pieces_gain<Method>(state, move.first, move.last, move.two_pieces());
 }
 

@@ -81,7 +81,7 @@ void descend_items(Search& search, Prepare prepare, Promise promise, Attempt att
         for (const int item : model.offered_item)
             if (const double gain = promise(item); gain > 0) candidates.emplace_back(-gain, item);
         std::ranges::sort(candidates);
-        charge(20 + std::int64_t{3} * model.m + 40 * std::ssize(candidates));
+        model.charge_pass(20 + std::int64_t{3} * model.m + 40 * std::ssize(candidates));
         for (const auto& [gain, item] : candidates) {
             if (share_spent()) return;
             improved |= attempt(item);
@@ -111,7 +111,7 @@ bool improve_items_at(Search& search, int city) {
     search.margin.keep_fresh(state);
     const double price = state.carry_cost(state.position(city)) + search.margin.price();
     const double slack = search.margin.price() * state.room();
-    charge(4 + 3 * (model.row[city + 1] - model.row[city]) / 2);
+    model.charge_pass(6 + 3 * (model.row[city + 1] - model.row[city]) / 2);
     bool improved = false;
     for (int k = model.row[city]; k < model.row[city + 1]; ++k) {
         const int item = model.offered_item[k];

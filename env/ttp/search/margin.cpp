@@ -1,37 +1,48 @@
 #include "env/ttp/search/margin.hpp"
 
 #include <algorithm>
+#include <array>
+#include <functional>
 
 namespace coevo::ttp::detail {
 namespace {
 
-constexpr std::ptrdiff_t list_length = 20;
+constexpr int list_length = 20;
 constexpr std::int64_t lifetime_in_updates = 30;
 
-constexpr auto higher = [](const auto& a, const auto& b) {
-    return a.ratio > b.ratio || (a.ratio == b.ratio && a.item < b.item);
+/// The items with the highest keys so far, highest first.
+class Leaders {
+public:
+    Leaders() { entries_.fill({impossible, -1}); }
+
+    double lowest() const { return entries_.back().first; }
+    /// For a key above lowest().
+    void add(double key, int item) {
+        int k = list_length - 1;
+        for (; k > 0 && entries_[k - 1].first < key; --k) entries_[k] = entries_[k - 1];
+        entries_[k] = {key, item};
+    }
+    void copy_to(std::vector<int>& items) const {
+        items.clear();
+        for (const auto& [key, item] : entries_)
+            if (item >= 0) items.push_back(item);
+    }
+
+private:
+    std::array<std::pair<double, int>, list_length> entries_;
 };
 
 }  // namespace
 
-std::vector<int> Margin::leaders(std::vector<Entry>& entries) {
-    const auto end = entries.begin() + std::min(list_length, std::ssize(entries));
-    std::partial_sort(entries.begin(), end, entries.end(), higher);
-    std::vector<int> items;
-    items.reserve(list_length);
-    for (auto entry = entries.begin(); entry != end; ++entry) items.push_back(entry->item);
-    return items;
-}
-
-/// The ratio of the first item that no longer fits when they are taken by falling ratio, or 0.
-double Margin::break_ratio(const Model& model, std::vector<Entry>& entries) {
-    double room = model.capacity;
+/// The ratio of the first item that no longer fits when they are taken by falling ratio.
+double Margin::break_ratio(double capacity) {
+    double room = capacity;
     double ratio = 0;
-    for (auto low = entries.begin(), high = entries.end(); low != high;) {
+    for (auto low = worthwhile_.begin(), high = worthwhile_.end(); low != high;) {
         const auto middle = low + (high - low) / 2;
-        std::nth_element(low, middle, high, higher);
+        std::ranges::nth_element(low, middle, high, std::greater(), &Entry::ratio);
         double weight = 0;
-        for (auto entry = low; entry <= middle; ++entry) weight += model.items[entry->item].weight;
+        for (auto entry = low; entry <= middle; ++entry) weight += entry->weight;
         if (weight > room) {
             ratio = middle->ratio;
             high = middle;
@@ -45,10 +56,8 @@ double Margin::break_ratio(const Model& model, std::vector<Entry>& entries) {
 
 void Margin::update(const State& state) {
     const Model& model = state.model();
-    std::vector<Entry> picked;
-    std::vector<Entry> unpicked;
-    std::vector<Entry> worthwhile;
-    for (auto* entries : {&picked, &unpicked, &worthwhile}) entries->reserve(model.offers.size());
+    const std::int64_t began = coevo_meter.used;
+    std::array<Leaders, 2> leaders;  // Unpicked, picked.
     double wanted = 0;
     for (int city = 0; city < model.n; ++city) {
         const double cost = state.carry_cost(state.position(city));
@@ -56,24 +65,25 @@ void Margin::update(const State& state) {
             const Model::Offer& offer = model.offers[k];
             if (offer.weight == 0) continue;
             const int item = model.offered_item[k];
+            const int picked = state.packing()[item];
             const double ratio = offer.profit / offer.weight - cost;
-            if (state.picked(item))
-                picked.push_back({-ratio, item});
-            else
-                unpicked.push_back({ratio, item});
+            if (const double key = ratio * (1 - 2 * picked); key > leaders[picked].lowest())
+                leaders[picked].add(key, item);
             if (ratio <= 0) continue;
-            worthwhile.push_back({ratio, item});
+            worthwhile_.push_back({ratio, offer.weight});
             wanted += offer.weight;
         }
     }
-    weakest_ = leaders(picked);
-    strongest_ = leaders(unpicked);
-    const bool binds = wanted > model.capacity;
-    price_ = binds ? break_ratio(model, worthwhile) : 0;
-    const std::int64_t work = 500 + std::int64_t{2} * model.n + std::int64_t{7} * model.m +
-                              (binds ? 15 * std::ssize(worthwhile) : 0);
-    charge(work);
-    expires_ = coevo_meter.used + lifetime_in_updates * work;
+    leaders[0].copy_to(strongest_);
+    leaders[1].copy_to(weakest_);
+    model.charge_pass(1500 + std::int64_t{3} * model.n + std::int64_t{4} * model.m);
+    price_ = 0;
+    if (wanted > model.capacity) {
+        price_ = break_ratio(model.capacity);
+        charge(15 * std::ssize(worthwhile_));
+    }
+    worthwhile_.clear();
+    expires_ = coevo_meter.used + lifetime_in_updates * (coevo_meter.used - began);
 }
 
 }  // namespace coevo::ttp::detail

@@ -33,16 +33,16 @@ public:
 private:
     struct Entry {
         double ratio;
-        int item;
+        double weight;
     };
 
-    static std::vector<int> leaders(std::vector<Entry>& entries);
-    static double break_ratio(const Model& model, std::vector<Entry>& entries);
+    double break_ratio(double capacity);
 
     double price_ = 0;
     std::int64_t expires_ = 0;
     std::vector<int> weakest_;
     std::vector<int> strongest_;
+    std::vector<Entry> worthwhile_;  ///< Empty between updates; kept for its memory.
 };
 
 }  // namespace coevo::ttp::detail

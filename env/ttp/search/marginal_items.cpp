@@ -27,7 +27,7 @@ std::vector<int> choose_items(Search& search, int count) {
             -search.margin.reduced_gain(state, item) * (0.3 + search.rng->uniform()), item);
     const auto end = losses.begin() + std::min<std::ptrdiff_t>(count, std::ssize(losses));
     std::partial_sort(losses.begin(), end, losses.end());
-    charge(6 * std::ssize(losses) + std::int64_t{80} * count);
+    state.model().charge_pass(6 * std::ssize(losses) + std::int64_t{80} * count);
     std::vector<int> items;
     for (auto loss = losses.begin(); loss != end; ++loss) items.push_back(loss->second);
     std::ranges::sort(items, {}, [&](int i) { return std::pair(state.item_position(i), i); });

@@ -44,6 +44,11 @@ void refuse(const char* caller, const std::string& fault) {
 
 }  // namespace
 
+Tour turned_round(Tour tour) {
+    std::reverse(tour.begin() + 1, tour.end());
+    return tour;
+}
+
 double profit_ratio(const ItemInfo& item) {
     return item.weight > 0 ? item.profit / item.weight : std::numeric_limits<double>::infinity();
 }
@@ -60,6 +65,7 @@ Model::Model(const Data& data)
       rounding(data.rounding),
       graph(data.cities, data.rounding),
       matrix(tabulate(data)),
+      piece_work(matrix.empty() ? 12 : 8),
       width(graph.candidates().width) {
     for (int city = 0; city < n; ++city)
         for (const int other : graph.candidates().of(city))
@@ -117,7 +123,7 @@ double Model::weight_of(const Packing& packing) const {
 }
 
 double Model::evaluate(const Tour& tour, const Packing& packing) const {
-    charge(30 + m + std::int64_t{matrix.empty() ? 3 : 2} * n);
+    charge_pass(30 + m + std::int64_t{matrix.empty() ? 3 : 2} * n);
     std::vector<double> city_weight(n);
     double profit = 0;
     for (int i = 0; i < m; ++i) {

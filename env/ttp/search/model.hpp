@@ -30,6 +30,10 @@ struct Model {
         return static_cast<double>(tsp::distance(points[a], points[b], rounding));
     }
     double speed(double load) const { return max_speed - nu * load; }
+    /// Charges a pass that jumps about in the instance, and so slows as that outgrows the caches.
+    void charge_pass(std::int64_t work) const {
+        charge(work * (n + m > 400'000 ? 3 : n + m > 50'000 ? 2 : 1));
+    }
     /// The first `count` candidate edges of a city, shortest first.
     std::span<const Neighbor> near(int city, int count) const {
         return {candidates.data() + static_cast<std::size_t>(city) * width,
@@ -60,6 +64,7 @@ struct Model {
     tsp::Rounding rounding;
     tsp::Graph graph;
     std::vector<std::uint32_t> matrix;  ///< Empty on all but small instances.
+    std::int64_t piece_work;  ///< Of bounding one piece of a move; more without the matrix.
     int width;
     std::vector<Neighbor> candidates;
     std::vector<ItemInfo> items;
@@ -69,6 +74,9 @@ struct Model {
     std::vector<Offer> offers;
     std::vector<int> offered_item;
 };
+
+/// The same cycle in the other direction.
+Tour turned_round(Tour tour);
 
 /// Infinite for an item without weight.
 double profit_ratio(const ItemInfo& item);

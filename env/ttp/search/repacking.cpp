@@ -15,6 +15,8 @@ namespace {
 constexpr int most_shots = 16;
 /// With fewer items on the wrong side of their price, exchanging them one by one does better.
 constexpr int worth_shooting = 5;
+/// As a fraction of all profits.
+constexpr double worth_a_pass = 1e-5;
 
 class Shooter {
 public:
@@ -39,7 +41,7 @@ public:
             taken_[k] = offer;
             work += 6 + offer - model_.row[city];
         }
-        charge(work);
+        model_.charge_pass(work);
         const double left = load - state_.load_before(first_);
         if (left >= 0 && left < least_left_) {
             least_left_ = left;
@@ -48,18 +50,21 @@ public:
         return left;
     }
 
-    /// Closes in on the root of a rising function with f(low) < 0 <= f(high).
+    /// Closes in on the root of a rising step function with f(low) < 0 <= f(high): regula falsi,
+    /// pulled towards an end that has not moved for a while.
     template <class Function>
     void narrow(Function f, double low, double at_low, double high, double at_high) {
         const double close_enough = (at_high - at_low) * 1e-5;
+        double pull = 1;
         for (int shot = 0, repeats = 0; shot < most_shots && repeats < 3; ++shot) {
             if (least_left_ <= close_enough || share_spent()) return;
-            const double share = std::clamp(at_low / (at_low - at_high), 0.1, 0.9);
+            const double share = std::clamp(at_low / (at_low - pull * at_high), 0.05, 0.95);
             const double middle = low + (high - low) * share;
             const double left = f(middle);
             repeats = left == at_low || left == at_high ? repeats + 1 : 0;
             (left < 0 ? low : high) = middle;
             (left < 0 ? at_low : at_high) = left;
+            pull = left < 0 ? std::min(pull, 1.0) / 2 : std::max(pull, 1.0) * 2;
         }
     }
 
@@ -85,7 +90,7 @@ public:
             for (int offer = model_.row[city]; offer < model_.row[city + 1]; ++offer)
                 if (state_.picked(model_.offered_item[offer]) != (offer < best_[k]))
                     items.push_back(model_.offered_item[offer]);
-            charge(3 + model_.row[city + 1] - model_.row[city]);
+            model_.charge_pass(3 + model_.row[city + 1] - model_.row[city]);
         }
         return items;
     }
@@ -141,7 +146,8 @@ bool many_mispriced(const Search& search, int first, int last) {
 
 void repack(Search& search, int first, int last) {
     const State& state = search.state;
-    if (first <= 1 && last == state.size() - 1) {
+    const bool whole = first <= 1 && last == state.size() - 1;
+    if (whole) {
         std::vector<int> flips = shoot_whole_tour(state);
         search.try_flips(flips, 0);
         search.margin.update(state);
@@ -152,7 +158,29 @@ void repack(Search& search, int first, int last) {
             search.try_flips(flips, 0);
         }
     }
-    for (int k = last; k >= first && !share_spent(); --k) improve_items_at(search, state.city(k));
+    // Where the rent is high a shot amplifies small errors, and one pass does not mend them all.
+    for (double before = impossible;
+         state.objective() - before > worth_a_pass * state.model().total_profit;) {
+        before = state.objective();
+        for (int k = last; k >= first && !share_spent(); --k)
+            improve_items_at(search, state.city(k));
+        if (!whole) break;
+    }
+}
+
+void restart(Search& search, const Tour& tour) {
+    const State& state = search.state;
+    Candidate best;
+    double best_objective = impossible;
+    // Both are copied first, since `tour` may be the state's own.
+    for (const Tour& direction : {tour, turned_round(tour)}) {
+        search.assign(direction, Packing(state.model().m));
+        repack(search, 0, state.size() - 1);
+        if (!best.tour.empty() && state.objective() <= best_objective) continue;
+        best = {direction, state.packing()};
+        best_objective = state.objective();
+    }
+    search.assign(best.tour, best.packing);
 }
 
 // With time linearised at the present load of each position, every city has a price before and
@@ -202,7 +230,7 @@ double repack_estimate(Search& search, const Move& move) {
         }
     });
     lay_edge(model.distance(state.city(move.first - 1), next_city));
-    charge(20 + std::int64_t{3} * (move.last - move.first) + offers / 2);
+    model.charge_pass(30 + std::int64_t{4} * (move.last - move.first) + offers / 2);
     return earned[0] - earned[1] - model.rent * extra_time;
 }
 

@@ -7,6 +7,7 @@ namespace coevo::ttp::detail {
 
 Packing greedy_pack(const Model& model, const Tour& tour);
 void repack(Search& search, int first, int last);
+void restart(Search& search, const Tour& tour);
 double repack_estimate(Search& search, const Move& route_move);
 
 }  // namespace coevo::ttp::detail

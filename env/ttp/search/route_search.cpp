@@ -112,7 +112,7 @@ private:
         const double slope_after = state_.before(last + 1).slope;
         const double slope_before = state_.before(first - 1).slope;
         const auto neighbors = model_.near(state_.city(joined), limits_.neighbors);
-        charge(10 + 7 * std::ssize(neighbors));
+        charge(15 + (2 + model_.piece_work) * std::ssize(neighbors));
         coevo_meter.moves_tested += 2 * std::ssize(neighbors);
         for (const Model::Neighbor& near : neighbors) {
             for (const int side : {0, 1}) {
@@ -155,10 +155,10 @@ private:
     bool try_closing(End a, End b, double open_gain) {
         const int origin = city_of(state_, a ^ 1);
         const double allowance = state_.edge(a >> 1) / 4;
-        charge(12);
+        charge(20);
         for (const Model::Neighbor& near : model_.near(city_of(state_, b ^ 1), limits_.neighbors)) {
             if (near.distance >= open_gain) break;
-            charge(10);
+            charge(4 + model_.piece_work);
             for (const int side : {0, 1}) {
                 const End c = end_at(state_, near.city, side);
                 const double shortening = open_gain - near.distance + state_.edge(c >> 1) -

@@ -22,7 +22,7 @@ State::State(const Model& model, const Tour& tour, const Packing& packing)
 }
 
 void State::assign(const Tour& tour, const Packing& packing) {
-    charge(100 + std::int64_t{3} * n_ + model_->m);
+    model_->charge_pass(100 + std::int64_t{3} * n_ + model_->m);
     tour_ = tour;
     packing_ = packing;
     city_weight_.assign(n_, 0);
@@ -74,7 +74,7 @@ int State::refresh(int first, int last) {
         sums = {};
         more = k <= last || load != old_load;
     }
-    charge(10 + (k - first) * 3 / 2);
+    charge(15 + 2 * (k - first));
     return k;
 }
 

@@ -18,7 +18,8 @@ using PackOperator = Packing (*)(const Tour&, const Packing&, FastEnv&);
 
 constexpr int route = 0;
 constexpr int pack = 1;
-constexpr double start_share = 0.15;
+constexpr double start_tour_share = 0.15;
+constexpr double start_packing_share = 0.5;
 constexpr std::int64_t start_kicks_per_city = 5;
 
 /// Covers a few dozen passes over the instance, its neighbour lists and a greedy tour.
@@ -27,16 +28,15 @@ std::int64_t grace_for(const Data& data) {
            std::int64_t{1000} * data.num_items();
 }
 
-/// A chained Lin-Kernighan tour, packed greedily in its better direction.
-Candidate construct_start(Context& context) {
+/// A chained Lin-Kernighan tour, packed in its better direction.
+Candidate construct_start(Context& context, Pacer& pacer) {
     const Model& model = context.model;
+    pacer.begin_share(start_tour_share);
     const Tour tour = context.chained_lk({}, start_kicks_per_city * model.n);
-    const Candidate forward{tour, greedy_pack(model, tour)};
-    Candidate backward{turned_round(tour), {}};
-    backward.packing = greedy_pack(model, backward.tour);
-    return model.evaluate(backward.tour, backward.packing) > model.evaluate(tour, forward.packing)
-               ? backward
-               : forward;
+    pacer.begin_share(start_packing_share);
+    Search search(model, context.env.rng, tour, Packing(model.m));
+    restart(search, tour);
+    return {search.state.tour(), search.state.packing()};
 }
 
 Candidate read_start(const Model& model, std::string_view bytes) {
@@ -102,8 +102,7 @@ private:
         if (tour == current_.state.tour()) return;
         if (const std::string fault = model_.tour_fault(tour); !fault.empty())
             return pacer_.infeasible(fault);
-        consider(tour, context_.current_packing);
-        consider(tour, greedy_pack(model_, tour));
+        consider(tour, context_.complete(tour).packing());
     }
 
     void propose_packing() {
@@ -175,9 +174,8 @@ void run_trajectory(const TrajectoryCall& call, TrajectoryHost& host) {
     const double budget = call.budget.work > 0 ? static_cast<double>(call.budget.work)
                                                : call.budget.seconds * work_per_second;
     Context context(data, call.seed, budget);
-    pacer.begin_share(start_share);
-    const Candidate start =
-        call.start.empty() ? construct_start(context) : read_start(context.model, call.start);
+    const Candidate start = call.start.empty() ? construct_start(context, pacer)
+                                               : read_start(context.model, call.start);
     // The operators draw the same numbers whether the start was given or constructed.
     context.env.rng = Rng(~call.seed);
     Trajectory(call, pacer, context, start).run();

@@ -14,7 +14,7 @@ using detail::Search;
 using detail::State;
 
 void check_index(const char* what, int value, int size) {
-    charge(1);
+    charge(2);
     check_range(what, value, 0, size - 1);
 }
 
@@ -78,18 +78,8 @@ void WorkingSolution::assign(const Tour& tour, const Packing& packing) {
 }
 
 void WorkingSolution::restart(const Tour& tour) {
-    const detail::Model& model = search_->state.model();
-    model.require_tour("restart", tour);
-    Candidate best;
-    double best_objective = detail::impossible;
-    for (const Tour& direction : {tour, detail::turned_round(tour)}) {
-        search_->assign(direction, Packing(model.m));
-        repack();
-        if (!best.tour.empty() && objective() <= best_objective) continue;
-        best = {direction, packing()};
-        best_objective = objective();
-    }
-    search_->assign(best.tour, best.packing);
+    search_->state.model().require_tour("restart", tour);
+    detail::restart(*search_, tour);
 }
 
 const Tour& WorkingSolution::tour() const {
@@ -197,6 +187,18 @@ TtpMove WorkingSolution::random_3opt(int city) {
 TtpMove WorkingSolution::random_bridge(int max_segment, int city) {
     check_city_or_any("the city of random_bridge", *search_, city);
     return Search::wrap(detail::random_bridge(*search_, max_segment, city));
+}
+
+int WorkingSolution::random_long_edge() {
+    const State& state = search_->state;
+    const double target = search_->rng->uniform() * length();
+    int position = 0;
+    for (int step = static_cast<int>(std::bit_floor<unsigned>(state.size())); step > 0; step /= 2) {
+        charge(4);
+        if (position + step < state.size() && state.before(position + step).length <= target)
+            position += step;
+    }
+    return position;
 }
 
 int WorkingSolution::random_marginal_item() {

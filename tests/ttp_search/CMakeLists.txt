@@ -1,0 +1,1 @@
+coevo_test(ttp_search_test SOURCES *.cpp LINKS coevo_env)
