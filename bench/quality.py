@@ -78,9 +78,9 @@ def choose(options: argparse.Namespace) -> list[tuple[Row, list[Case]]]:
 
 
 def memory_of(pid: int) -> int:
-    """The proportional set size of a process and its descendants, in bytes."""
+    """The resident bytes of a process and its descendants; shared pages count for each."""
     try:
-        found = re.search(r"Pss:\s*(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())
+        found = re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
         lists = Path(f"/proc/{pid}/task").glob("*/children")
         children = [int(child) for file in lists for child in file.read_text().split()]
     except OSError:
@@ -203,6 +203,7 @@ def parse_options() -> argparse.Namespace:
         parser.error(f"there is no row {min(unknown)}; the rows are {', '.join(names)}")
     if options.every < 1:
         parser.error("--every must be at least 1")
+    options.program = options.program.absolute()
     if not shutil.which(options.program):
         parser.error(f"{options.program} is missing; build it with ./dev build")
     options.match = options.match or ["*"]

@@ -174,7 +174,12 @@ Journey first_packing(const Search& search, const std::vector<int>& tour) {
 
 void coco(Search& search) {
     const std::vector<int> tour = search.fresh_tour(search.data.num_cities());
-    Journey journey = first_packing(search, search.rng.below(2) == 0 ? tour : reversed(tour));
+    // There may be time for one start only, so the first takes the more promising direction.
+    const bool forward = search.best().tour.empty()
+                             ? pack_by_insertion(search, tour).objective >=
+                                   pack_by_insertion(search, reversed(tour)).objective
+                             : search.rng.below(2) == 0;
+    Journey journey = first_packing(search, forward ? tour : reversed(tour));
     while (!search.over()) {
         flip_items(search, journey);
         if (search.over() || !Reversals(search, journey).climb()) break;
