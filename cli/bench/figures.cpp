@@ -86,7 +86,8 @@ std::string split_table(const std::vector<NamedSplit>& splits) {
     std::string table = fmt::format("\n{:{}}  Samples  Share of the time", "Benchmark", width);
     for (const auto& [benchmark, split] : splits) {
         std::vector<std::pair<double, std::string>> shares;
-        for (const auto& [tool, share] : split.shares) shares.emplace_back(share, tool);
+        for (const auto& [tool, share] : split.shares)
+            if (share >= 0.0005) shares.emplace_back(share, tool);
         std::ranges::sort(shares, std::greater());
         table += fmt::format("\n{:{}}  {:7}", benchmark, width, split.samples);
         for (const auto& [share, tool] : shares) {

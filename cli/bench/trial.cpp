@@ -14,10 +14,6 @@
 namespace coevo::cli {
 namespace {
 
-/// Enough search for a few hundred samples of each operator in each stage.
-constexpr std::int64_t sampled_work = work_per_second / 4;
-constexpr std::int64_t most_sampled_trajectories = 50;
-
 /// Names the tool that an operator was in: the outermost function of the problem's headers.
 class ToolFinder {
 public:
@@ -102,9 +98,7 @@ void Trial::sample() {
     std::vector<std::unique_ptr<ToolFinder>> finders;
     for (const std::string& object : assign(task_, build).operators)
         finders.push_back(std::make_unique<ToolFinder>(spec_, finders.size(), object));
-    const std::int64_t trajectories =
-        std::clamp<std::int64_t>(sampled_work / task_.budget.work, 1, most_sampled_trajectories);
-    for (int trajectory = 0; trajectory < trajectories; ++trajectory) {
+    for (int trajectory = 0; trajectory < 2 * trajectories_per_repetition_; ++trajectory) {
         const std::array windows{std::pair{Stage::early, window(trajectory, Stage::early)},
                                  std::pair{Stage::late, window(trajectory, Stage::late)}};
         const RunRequest request = make_request(assign(task_of(trajectory), build));

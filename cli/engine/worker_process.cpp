@@ -29,6 +29,8 @@ bool readable_within(const Descriptor& descriptor, int milliseconds) {
 /// Only what it takes to load the program and to find its cache.
 std::vector<std::string> clean_environment() {
     std::vector<std::string> variables{"XDG_CACHE_HOME=" + cache_dir().parent_path().string()};
+    // Otherwise every child would look up the same library functions again.
+    variables.emplace_back("LD_BIND_NOW=1");
     for (const char* name : {"LD_LIBRARY_PATH", "TMPDIR"})
         if (const char* value = std::getenv(name))
             variables.push_back(std::string(name) + "=" + value);
