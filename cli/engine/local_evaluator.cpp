@@ -85,7 +85,11 @@ public:
             if (auto rejection = judge_trial(trial, component, task.instance->size()))
                 return *rejection;
         }
-        return compile(component, source);
+        Verdict verdict = compile(component, source);
+        // An adopted object comes without a fingerprint.
+        if (auto* valid = std::get_if<ValidOperator>(&verdict))
+            valid->fingerprint = checked->fingerprint;
+        return verdict;
     }
 
     TrajectoryResult run(const TrajectoryTask& task, const Watcher* watcher) {
