@@ -75,8 +75,8 @@ public:
 
     /// The objective, in O(cities + items); -infinity if the packing is too heavy.
     double evaluate(const Tour& tour, const Packing& packing) const;
-    /// The budget of the whole trajectory, in microseconds a city. It ranges from about 200 in
-    /// training to 100000 and more in use, and progress() runs from 0 to 1 across it.
+    /// The budget of the whole trajectory, in microseconds a city: some hundreds in training, and
+    /// 1000 to 100000 in use. progress() runs from 0 to 1 across it.
     double budget_per_city() const;
     /// temperature * log(uniform), quickly: accepting a gain above it is the rule of annealing.
     double threshold(double temperature);
@@ -90,8 +90,8 @@ public:
     /// vectors, so WorkingSolution is many times faster.
     double fast_2opt_delta(const Tour& tour, const Packing& packing, int i, int j) const;
     /// A new short tour, different each time: chained Lin-Kernighan on length alone, with this many
-    /// kicks of 10 to 50 microseconds each. num_cities() kicks come within about 0.5% of the
-    /// shortest tour, and none within 2 to 4%. Ends early if should_stop().
+    /// kicks of about 100 microseconds each, on top of 3 a city. No kicks give a tour about 2%
+    /// longer than a long search would, and num_cities() kicks 0.5%. Ends early if should_stop().
     Tour fresh_tour(int kicks);
     /// The same, starting from `tour` and keeping its direction.
     Tour shortened_tour(const Tour& tour, int kicks);
