@@ -66,6 +66,8 @@ void apply_preset(Settings& settings, std::string_view name) {
         throw InputError(fmt::format("there is no preset '{}'; use default or paper", name));
     settings.generations = 200;
     settings.instances.train_count = 16;
+    settings.instances.validation_count = 12;
+    settings.instances.test_count = 16;
     settings.instances.sizes = {50};
     settings.instances.kind = "paper";
     settings.trajectory = {.restarts = 3,

@@ -20,15 +20,15 @@ struct Settings {
         std::vector<std::string> train;  ///< Files; without any, instances are generated.
         std::vector<std::string> validation;
         std::vector<std::string> test;
-        int train_count = 16;
-        int validation_count = 12;
-        int test_count = 16;
+        int train_count = 32;
+        int validation_count = 24;
+        int test_count = 32;
         std::vector<int> sizes;
         std::string kind;
     } instances;
 
     struct Trajectory {
-        int restarts = 2;
+        int restarts = 1;
         int min_cases = 16;
         std::int64_t work = 0;
         std::int64_t work_per_size = 0;

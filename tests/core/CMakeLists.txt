@@ -1,0 +1,1 @@
+coevo_test(core_test SOURCES *.cpp LINKS coevo_core)
