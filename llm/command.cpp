@@ -8,12 +8,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <system_error>
 
 #include "core/errors.hpp"
 #include "core/interrupt.hpp"
+#include "core/text.hpp"
 #include "llm/descriptor.hpp"
 #include "llm/lines.hpp"
 #include "llm/secrets.hpp"
@@ -102,6 +104,18 @@ Failure exit_failure(int code, const std::string& errors) {
                         last)};
 }
 
+/// A program's output as UTF-8, without zero bytes or the terminal codes of colours and spinners.
+std::string plain_text(std::string_view output) {
+    std::string text;
+    for (std::size_t at = 0; at < output.size(); ++at) {
+        if (output.substr(at).starts_with("\x1b["))
+            at = std::min(output.find_first_not_of("0123456789;?", at + 2), output.size());
+        else if (output[at] != '\0')
+            text += output[at];
+    }
+    return decode_text(text, "the output of the command of --llm");
+}
+
 class Command : public Responder {
 public:
     Command(std::string command, double seconds)
@@ -139,7 +153,7 @@ public:
             pollfd ready[] = {{output.reader.get(), POLLIN, 0}, {errors.reader.get(), POLLIN, 0}};
             poll(ready, 2, 20);
         }
-        outcome.reply.text = std::move(output.text);
+        outcome.reply.text = plain_text(output.text);
         return outcome;
     }
 

@@ -79,8 +79,12 @@ std::string declarations(View source, int depth, bool is_public, bool types_only
         const View above = between(declaration.whole.data(), declaration.code.data());
         std::string shown(above);
         if (declaration.kind == Declaration::scope) {
-            if (types_only) shown.clear();
-            text += "\n" + shown + declarations(declaration.body, depth, true, types_only);
+            const std::string inner = declarations(declaration.body, depth, true, types_only);
+            // Only the problem's own namespace is open to operators.
+            if (!types_only)
+                text += "\n" + shown + inner;
+            else if (!trim(inner).empty())
+                text += "\n" + std::string(declaration.head) + " {\n" + inner + "}\n";
             continue;
         }
         if (types_only && declaration.kind != Declaration::type) continue;

@@ -159,7 +159,8 @@ Fields Prompter::task_fields(const WriteRequest& request) const {
             {"failed_component",
              request.failed ? problem_.components.at(std::max(failed.component, 0)).name : ""},
             {"failed_code", failed_code},
-            {"failed_reply", shorten(trim(failed.reply), 6000)},
+            {"failed_reply",
+             failed.rejection.stage == "extract" ? shorten(trim(failed.reply), 6000) : ""},
             {"stage", failed.rejection.stage},
             {"error", shorten(trim_end(failed.rejection.message), 3000)},
             {"repeat", flag(failed.rejection.stage == "repeat")}};

@@ -6,3 +6,4 @@ target_link_libraries(coevo_mock_model PRIVATE PkgConfig::HTTPLIB)
 target_compile_options(coevo_mock_model PRIVATE -O0)
 
 coevo_test(llm_test SOURCES *.cpp LINKS coevo_llm coevo_mock_model)
+add_dependencies(llm_test coevo-jit)

@@ -44,10 +44,11 @@ public:
 }
 
 TEST(Api, ShowsTheTypesOfIncludedHeadersButNotTheirInternals) {
-    EXPECT_THAT(llm::describe_api(problem(), true),
-                AllOf(HasSubstr("    bool should_stop() const;"),
-                      HasSubstr("    int below(int n);"), Not(HasSubstr("coevo_meter")),
-                      Not(HasSubstr("check_range")), Not(HasSubstr("Kernel"))));
+    EXPECT_THAT(
+        llm::describe_api(problem(), true),
+        AllOf(HasSubstr("    bool should_stop() const;"), HasSubstr("    int below(int n);"),
+              testing::StartsWith("namespace coevo {\n"), Not(HasSubstr("coevo_meter")),
+              Not(HasSubstr("check_range")), Not(HasSubstr("Kernel"))));
 }
 
 TEST(Api, WithholdsWhatTheCompilerWithholds) {

@@ -86,6 +86,11 @@ TEST(Command, GetsThePromptAndItsOutputIsTheReply) {
     EXPECT_EQ(reply.usage.cost, reply.usage.input_tokens + 2 * reply.usage.output_tokens);
 }
 
+TEST(Command, TerminalCodesAreNoPartOfTheReply) {
+    const auto writer = toy_writer(R"(command:printf '\033[?25l\033[1;32mcaf\351\033[0m\r\n')");
+    EXPECT_EQ(writer->ask(first_request).text, "caf\xc3\xa9\n");
+}
+
 TEST(Command, IsRunAgainAfterAFailureAndExplainsOneThatLasts) {
     const TempFolder folder;
     const auto ask = [](const std::string& command) {
