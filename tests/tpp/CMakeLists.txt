@@ -1,1 +1,2 @@
-coevo_test(tpp_test SOURCES *.cpp LINKS coevo_env)
+coevo_test(tpp_test SOURCES *.cpp LINKS coevo_env coevo_llm)
+add_dependencies(tpp_test coevo-jit)
