@@ -12,147 +12,51 @@
 #include <llvm/Transforms/Utils/ScalarEvolutionExpander.h>
 
 #include "jit/back_end.hpp"
+#include "jit/carried_sums.hpp"
+#include "jit/work_costs.hpp"
 
 // Each function adds up its work in a register, in ticks, and moves the sum into coevo_meter
-// before it calls metered code or a kernel, when it returns, and when a loop has run up a
-// microsecond. So a hot loop pays an addition and a test, and a counted loop pays nothing inside.
+// before it calls a kernel, when it returns, and when a loop has run up a microsecond. So a hot
+// loop pays an addition and a test, and a counted loop pays nothing inside. Between the module's
+// own functions the sum stays in a register: it is passed in, and returned beside the result.
 namespace coevo::jit {
 namespace {
 
 using namespace llvm;
-using Ticks = std::uint64_t;
 
-constexpr int tick_bits = 4;
-constexpr Ticks unit = 1 << tick_bits;
 constexpr Ticks flush_threshold = 1024 * unit;
 /// A conditional block below this is not worth an addition: half of it is always charged.
 constexpr Ticks light_block = 24;
-/// Keeps products of counts and costs far from overflow.
-constexpr std::uint64_t max_count = std::uint64_t{1} << 36;
+/// A loop that streams is charged an eighth, after a fixed cost for setting it up.
+constexpr int streaming_shift = 3;
+constexpr Ticks streaming_setup = 4 * unit;
 
-struct LibraryCost {
-    StringRef prefix;
-    Ticks fixed;
-    int size_argument = -1;  ///< Charged a tick for every `1 << size_shift` bytes.
-    int size_shift = 0;
-};
-
-constexpr LibraryCost library_costs[] = {{"llvm.mem", 3 * unit, 2, 1},
-                                         {"mem", 3 * unit, 2, 1},
-                                         {"bcmp", 3 * unit, 2, 1},
-                                         {"_Zn", 12 * unit, 0, 3},
-                                         {"malloc", 12 * unit, 0, 3},
-                                         {"calloc", 20 * unit, 0, 0},
-                                         {"realloc", 25 * unit, 1, 1},
-                                         {"_Zd", 8 * unit},
-                                         {"free", 8 * unit},
-                                         {"_ZSt18_Rb_tree_", 4 * unit},
-                                         {"_ZSt29_Rb_tree_", 20 * unit},
-                                         {"_ZSt28_Rb_tree_", 20 * unit},
-                                         {"_ZSt11_Hash_bytes", 5 * unit, 1, 0},
-                                         {"_ZNKSt8__detail", 5 * unit},
-                                         {"_ZNSt8__detail", 3 * unit},
-                                         {"__cxa_throw", 2000 * unit},
-                                         {"__cxa_rethrow", 2000 * unit},
-                                         {"_ZSt16__ostream", 50 * unit, 2, 0},
-                                         {"_ZNSo", 100 * unit},
-                                         {"_ZNSi", 100 * unit},
-                                         {"printf", 150 * unit},
-                                         {"fprintf", 150 * unit},
-                                         {"sprintf", 150 * unit},
-                                         {"snprintf", 150 * unit},
-                                         {"vsnprintf", 150 * unit},
-                                         {"fmod", 20 * unit}};
-
-/// Whether the callee may run for long, or look at the meter.
-bool needs_flush(const CallBase& call) {
-    if (call.isInlineAsm() || isa<IntrinsicInst>(call)) return false;
-    if (call.doesNotReturn()) return true;
-    const Function* callee = call.getCalledFunction();
-    return !callee || !callee->isDeclaration() || callee->getName().contains("coevo");
-}
-
-const LibraryCost* library_cost(const CallBase& call) {
-    const Function* callee = call.getCalledFunction();
-    if (!callee || !callee->isDeclaration()) return nullptr;
-    for (const LibraryCost& cost : library_costs)
-        if (callee->getName().starts_with(cost.prefix)) return &cost;
-    return nullptr;
-}
-
-/// The bytes that a library call handles, if its cost depends on them.
-Value* size_of(const CallBase& call, const LibraryCost& cost) {
-    if (cost.size_argument < 0 || call.arg_size() <= static_cast<unsigned>(cost.size_argument))
-        return nullptr;
-    Value* size = call.getArgOperand(cost.size_argument);
-    return size->getType()->isIntegerTy(64) ? size : nullptr;
-}
-
-Ticks call_cost(const CallBase& call) {
-    if (const LibraryCost* cost = library_cost(call)) {
-        const auto* size = dyn_cast_or_null<ConstantInt>(size_of(call, *cost));
-        if (!size) return cost->fixed;
-        const bool inlined = isa<IntrinsicInst>(call);
-        return (inlined ? 2 : cost->fixed) + (size->getLimitedValue(max_count) >> cost->size_shift);
-    }
-    if (const auto* intrinsic = dyn_cast<IntrinsicInst>(&call)) {
-        if (intrinsic->isAssumeLikeIntrinsic()) return 0;
-        return intrinsic->getIntrinsicID() == Intrinsic::sqrt ? 2 * unit : 3;
-    }
-    return needs_flush(call) ? 2 * unit : 8 * unit;
-}
-
-Ticks cost(const Instruction& instruction) {
-    if (const auto* call = dyn_cast<CallBase>(&instruction)) return call_cost(*call);
-    if (instruction.isIntDivRem()) return isa<Constant>(instruction.getOperand(1)) ? 8 : 2 * unit;
-    switch (instruction.getOpcode()) {
-        case Instruction::PHI:
-        case Instruction::Alloca:
-        case Instruction::GetElementPtr:
-        case Instruction::ZExt:
-        case Instruction::SExt:
-        case Instruction::Trunc:
-        case Instruction::PtrToInt:
-        case Instruction::Freeze:
-            return 0;
-        case Instruction::Br:
-            return cast<BranchInst>(instruction).isConditional() ? 4 : 0;
-        case Instruction::Switch:
-            return unit;
-        case Instruction::FDiv:
-            return 24;
-        case Instruction::FRem:
-            return 20 * unit;
-        case Instruction::Load:
-        case Instruction::Store:
-        case Instruction::FAdd:
-        case Instruction::FSub:
-        case Instruction::FMul:
-            return 3;
-        default:
-            return 1;
-    }
-}
-
-Ticks cost(const BasicBlock& block) {
-    Ticks total = 0;
-    for (const Instruction& instruction : block) total += cost(instruction);
-    return total;
+/// Whether every use of the function is a plain call, so that its signature can change.
+bool can_carry(const Function& function) {
+    const auto must_tail_call = [](const User* user) {
+        return !isa<CallBase>(user) || cast<CallBase>(user)->isMustTailCall();
+    };
+    return !function.isDeclaration() && function.hasLocalLinkage() && !function.isVarArg() &&
+           !function.hasAddressTaken() && none_of(function.users(), must_tail_call) &&
+           none_of(function,
+                   [](const BasicBlock& block) { return block.getTerminatingMustTailCall(); });
 }
 
 class FunctionMeter {
 public:
     FunctionMeter(Function& function, FunctionAnalysisManager& analyses, Value* meter,
-                  Function* ring)
+                  Function* ring, const SetVector<Function*>& carriers)
         : function_(function),
           meter_(meter),
           ring_(ring),
+          carriers_(carriers),
           code_(function.getContext()),
           dominators_(analyses.getResult<DominatorTreeAnalysis>(function)),
           loops_(analyses.getResult<LoopAnalysis>(function)),
           evolution_(analyses.getResult<ScalarEvolutionAnalysis>(function)) {}
 
-    void run() {
+    /// Returns the store that sets the function's sum to 0.
+    StoreInst* run() {
         code_.SetInsertPointPastAllocas(&function_);
         pending_ = code_.CreateAlloca(code_.getInt64Ty());
         StoreInst* start = code_.CreateStore(code_.getInt64(0), pending_);
@@ -162,7 +66,10 @@ public:
             absorb_charges(block);
             for (Instruction& instruction : block) {
                 if (auto* call = dyn_cast<CallBase>(&instruction)) calls.push_back(call);
-                if (isa<ReturnInst, ResumeInst>(instruction) && !block.getTerminatingMustTailCall())
+                const bool returns =
+                    isa<ReturnInst>(instruction) && !carriers_.contains(&function_);
+                if (isa<ResumeInst>(instruction) ||
+                    (returns && !block.getTerminatingMustTailCall()))
                     exits_.push_back(&instruction);
             }
         }
@@ -183,9 +90,14 @@ public:
         // What follows splits blocks, which ends the analyses.
         for (BasicBlock* head : heads_) tests_.push_back(head->getTerminator());
         for (Instruction* place : tests_) flush_if_due(place);
-        for (CallBase* call : calls)
-            if (needs_flush(*call)) flush(call, true);
+        for (CallBase* call : calls) {
+            if (carriers_.contains(call->getCalledFunction()))
+                flush_if_due(call);
+            else if (needs_flush(*call))
+                flush(call, true);
+        }
         for (Instruction* exit : exits_) flush(exit, false);
+        return start;
     }
 
 private:
@@ -245,18 +157,22 @@ private:
         code_.SetInsertPoint(before);
         count = code_.CreateAdd(limited(code_.CreateZExt(count, code_.getInt64Ty())),
                                 code_.getInt64(1));
-        add(code_.CreateMul(count, code_.getInt64(std::min<Ticks>(charges_[head], 1 << 24))));
+        Value* ticks =
+            code_.CreateMul(count, code_.getInt64(std::min<Ticks>(charges_[head], 1 << 24)));
+        if (streams(loop, evolution_))
+            ticks = code_.CreateAdd(code_.CreateLShr(ticks, streaming_shift),
+                                    code_.getInt64(streaming_setup));
+        add(ticks);
         charges_[head] = 0;
         heads_.remove(head);
         tests_.push_back(before);
     }
 
     void charge_size(CallBase& call) {
-        const LibraryCost* cost = library_cost(call);
-        Value* size = cost ? size_of(call, *cost) : nullptr;
-        if (!size || isa<ConstantInt>(size)) return;
+        const auto [bytes, shift] = size_cost(call);
+        if (!bytes) return;
         code_.SetInsertPoint(&call);
-        add(code_.CreateLShr(limited(size), cost->size_shift));
+        add(code_.CreateLShr(limited(bytes), shift));
     }
 
     Value* limited(Value* count) {
@@ -304,6 +220,7 @@ private:
     Function& function_;
     Value* meter_;
     Function* ring_;
+    const SetVector<Function*>& carriers_;
     IRBuilder<> code_;
     DominatorTree& dominators_;
     LoopInfo& loops_;
@@ -362,7 +279,11 @@ void add_meter(Module& module, FunctionAnalysisManager& analyses) {
     Value* meter = module.getOrInsertGlobal(
         "coevo_meter", ArrayType::get(Type::getInt64Ty(module.getContext()), 2));
     set_volatile(module, false);
+    SetVector<Function*> carriers;
+    for (Function& function : module)
+        if (can_carry(function)) carriers.insert(&function);
     Function* ring = define_ring(module, meter);
+    std::vector<StoreInst*> starts;
     for (Function& function : module) {
         if (function.isDeclaration() || &function == ring) continue;
         forget_purity(function);
@@ -370,9 +291,12 @@ void add_meter(Module& module, FunctionAnalysisManager& analyses) {
             for (Instruction& instruction : block)
                 if (auto* call = dyn_cast<CallBase>(&instruction); call && needs_flush(*call))
                     forget_purity(*call);
-        FunctionMeter(function, analyses, meter, ring).run();
+        expose_trip_counts(function);
         analyses.invalidate(function, PreservedAnalyses::none());
+        starts.push_back(FunctionMeter(function, analyses, meter, ring, carriers).run());
     }
+    analyses.clear();
+    carry_sums({carriers.begin(), carriers.end()}, starts);
 }
 
 }  // namespace coevo::jit

@@ -104,8 +104,9 @@ public:
         std::vector<double> samples;
         for (int round = 0; round < 3; ++round) {
             const jit::LinkedObject linked = just_in_time(component, source);
-            const Cost cost = measure(component, linked.find(jit::operator_symbol(component)),
-                                      {.work = work_per_second / 10, .iterations = 3, .slices = 3});
+            const Cost cost =
+                measure(component, linked.find(jit::operator_symbol(component)),
+                        {.work = work_per_second / 10, .iterations = 200, .slices = 10});
             samples.push_back(cost.nanoseconds / cost.units);
         }
         return std::ranges::min(samples);

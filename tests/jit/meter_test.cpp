@@ -71,6 +71,40 @@ TEST(Meter, ChangesNoResultAndCanBeLeftOut) {
     EXPECT_EQ(free.output, call(accepted(mixed_work), {1001}).output);
 }
 
+TEST(Meter, CountsTheWorkOfFunctionsThatAreNotInlinedAlsoWhenTheyThrow) {
+    const auto object = accepted(R"(
+        [[gnu::noinline]] Values grown(Values values, int count, bool fail) {
+            volatile double sink = 0;
+            for (int i = 0; i < count; ++i) sink = sink + 1;
+            if (fail) throw 1;
+            values.push_back(double(sink));
+            return values;
+        })" + step(R"(
+        Values all;
+        for (int round = 0; round < 100; ++round)
+            try { all = grown(all, input[0], round % 2 < input[1]); } catch (int) {}
+        return all;)"));
+    const auto added_work = [&](double fail) {
+        return call(object, {600, fail}).work - call(object, {100, fail}).work;
+    };
+    EXPECT_EQ(call(object, {7, 1}).output, toy::Values(50, 7));
+    EXPECT_GT(added_work(0), 100 * 500 / 2);
+    EXPECT_NEAR(added_work(1), added_work(0), 200);
+}
+
+TEST(Meter, LeavesACountedLoopToTheVectoriserAndChargesItLess) {
+    const auto work = [](const std::string& target) {
+        return call(accepted(
+                        step("Values a(9001), b(9001); const int k = std::min<int>(input[0], 99);\n"
+                             "for (int round = 0; round < input[1]; ++round)\n"
+                             "for (int i = k; i <= 9000; ++i) " +
+                             target + "[i] += a[i - k] * 0.5;\nreturn {a[9000] + b[9000]};")),
+                    {3, 50})
+            .work;
+    };
+    EXPECT_LT(work("b") * 3, work("a"));
+}
+
 TEST(Meter, ChargesLoopsAndCopiesByTheirLength) {
     for (const char* body :
          {"double s = 0; for (double x : input) s += x; return {s};", "return input;"}) {
