@@ -1,7 +1,5 @@
 #include "cli/cluster/profile.hpp"
 
-#include <unistd.h>
-
 #include <fstream>
 
 #include "core/files.hpp"
@@ -22,20 +20,23 @@ void Profile::note_serial() {
     lines_ += "serial\t" + std::to_string(idle.count()) + "\n";
 }
 
-void Profile::open_call() {
+int Profile::open_call() {
     const std::lock_guard lock(mutex_);
-    if (open_calls_++ > 0) return;
-    note_serial();
-    batch_began_ = std::clock();
+    if (open_calls_++ == 0) {
+        note_serial();
+        cpu_before_ = std::clock();
+    }
+    lines_ += "open\t" + std::to_string(++calls_) + "\n";
+    return calls_;
 }
 
-void Profile::close_call(std::string_view kind, double seconds) {
+void Profile::close_call(int number, std::string_view kind, double seconds) {
     const std::lock_guard lock(mutex_);
     lines_ +=
-        std::string(kind) + "\t" + std::to_string(gettid()) + "\t" + std::to_string(seconds) + "\n";
+        std::string(kind) + "\t" + std::to_string(number) + "\t" + std::to_string(seconds) + "\n";
     if (--open_calls_ > 0) return;
-    const double cpu_seconds = static_cast<double>(std::clock() - batch_began_) / CLOCKS_PER_SEC;
-    lines_ += "batch\t" + std::to_string(cpu_seconds) + "\n";
+    const double cpu_seconds = static_cast<double>(std::clock() - cpu_before_) / CLOCKS_PER_SEC;
+    lines_ += "rank0\t" + std::to_string(cpu_seconds) + "\n";
     idle_since_ = std::chrono::steady_clock::now();
 }
 

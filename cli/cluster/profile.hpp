@@ -10,9 +10,10 @@ namespace coevo::cli {
 
 /// Records where a run's time goes on rank 0, as tab-separated lines for bench/cluster_speedup.py:
 ///
-///     serial SECONDS            no call of the evaluator was open
-///     KIND THREAD SECONDS       a call, and what its rank spent on it
-///     batch CPU_SECONDS         the calls above are over, and rank 0 used this much meanwhile
+///     serial SECONDS         no call of the evaluator was open
+///     open NUMBER            a call is made
+///     KIND NUMBER SECONDS    it returns, and its rank spent this much on it
+///     rank0 CPU_SECONDS      what rank 0 used since the last `serial` line
 class Profile {
 public:
     /// Throws OutsideError when the file cannot be written.
@@ -22,8 +23,8 @@ public:
     Profile& operator=(const Profile&) = delete;
 
     // Thread-safe.
-    void open_call();
-    void close_call(std::string_view kind, double seconds);
+    int open_call();
+    void close_call(int number, std::string_view kind, double seconds);
 
 private:
     void note_serial();
@@ -31,9 +32,10 @@ private:
     const std::filesystem::path file_;
     std::mutex mutex_;
     std::string lines_;
+    int calls_ = 0;
     int open_calls_ = 0;
     std::chrono::steady_clock::time_point idle_since_ = std::chrono::steady_clock::now();
-    std::clock_t batch_began_ = 0;
+    std::clock_t cpu_before_ = 0;
 };
 
 }  // namespace coevo::cli

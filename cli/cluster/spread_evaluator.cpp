@@ -13,8 +13,11 @@
 namespace coevo::cli {
 namespace {
 
-/// A profile is to show all the work that could run at once, so it claims this many slots.
-constexpr int profiled_slots = 1024;
+/// A profile shows what a run would ask of a larger cluster if it claims that cluster's slots.
+int claimed_slots() {
+    const char* text = std::getenv("COEVO_JIT_CLUSTER_PROFILE_SLOTS");
+    return text ? static_cast<int>(std::clamp(std::strtol(text, nullptr, 10), 0L, 4096L)) : 0;
+}
 
 /// Rank 0's record of the instances that a rank holds. New ones replace the oldest.
 class Shelves {
@@ -84,7 +87,7 @@ public:
         }
     }
 
-    int slots() const override { return profile_ ? std::max(slots_, profiled_slots) : slots_; }
+    int slots() const override { return profile_ ? std::max(slots_, claimed_slots()) : slots_; }
 
     Verdict validate(int component, const std::string& source) override {
         Call call(*this, "validate");
@@ -117,18 +120,19 @@ private:
     /// Holds a slot for one call of the evaluator.
     struct Call {
         Call(SpreadEvaluator& evaluator, const char* name) : owner(evaluator), kind(name) {
-            if (owner.profile_) owner.profile_->open_call();
+            if (owner.profile_) number = owner.profile_->open_call();
             rank = owner.free_.take();
         }
         ~Call() {
             owner.free_.add(rank);
-            if (owner.profile_) owner.profile_->close_call(kind, seconds);
+            if (owner.profile_) owner.profile_->close_call(number, kind, seconds);
         }
         Call(const Call&) = delete;
         Call& operator=(const Call&) = delete;
 
         SpreadEvaluator& owner;
         const char* kind;
+        int number = 0;
         int rank = 0;
         double seconds = 0;
     };

@@ -173,6 +173,19 @@ TEST_F(Ranks, ASignalToAllEndsAsAnInterrupt) {
     EXPECT_EQ(finished.code, 130) << finished.err;
 }
 
+TEST_F(Ranks, OneThatWasSentAnObjectStillKnowsItsSourceAsARepeat) {
+    const std::string reply = folder.write(
+        "reply.md",
+        "```cpp\n" + read_file(folder / "problem/seeds/order/1-move-a-job.cpp") + "```\n");
+    const Finished finished =
+        Process(on_ranks(3, run("repeats", 1) +
+                                Words{"--llm", "command:cat " + reply, "--set", "freeze=speeds"}))
+            .wait();
+    ASSERT_EQ(finished.code, 0) << finished.err;
+    EXPECT_GT(number_in(finished.out, "candidates"), 2);
+    EXPECT_EQ(number_in(finished.out, "rejected"), number_in(finished.out, "candidates"));
+}
+
 TEST_F(Ranks, BadInputIsReportedOnce) {
     const Finished finished = Process(on_ranks(3, {"run", folder / "absent"})).wait();
     EXPECT_EQ(finished.code, 2);
@@ -183,8 +196,8 @@ TEST_F(Ranks, BadInputIsReportedOnce) {
 TEST_F(Ranks, TheSpeedUpScriptMeasuresWorkDoneOnAnotherRank) {
     const Finished measured =
         Process({"python3", source_dir() / "bench/cluster_speedup.py", "--program", program(),
-                 "--warm", "--json", folder / "problem", "--config", settings, "--generations",
-                 "1"})
+                 "--warm", "--cores", "16", "--json", folder / "problem", "--config", settings,
+                 "--generations", "1"})
             .wait();
     ASSERT_EQ(measured.code, 0) << measured.err;
     EXPECT_GT(number_in(measured.out, "tasks"), 8);
@@ -192,20 +205,21 @@ TEST_F(Ranks, TheSpeedUpScriptMeasuresWorkDoneOnAnotherRank) {
         EXPECT_GT(number_in(measured.out, key), 0) << key;
 }
 
-TEST(SpeedUp, IsBoundByTheLongestChainAndByRankZero) {
+TEST(SpeedUp, IsBoundByDependenciesCoresAndRankZero) {
     const TempFolder folder;
-    const std::string profile =
-        folder.write("profile.tsv",
-                     "serial\t1\n"
-                     "validate\t7\t2\nvalidate\t8\t1\nvalidate\t7\t2\nbatch\t0\n"
-                     "run\t1\t2\nrun\t2\t2\nrun\t3\t2\nrun\t4\t2\nbatch\t3\n");
+    // A validation of 4 s, then four trajectories of 2 s, and 0.25 s a task on rank 0.
+    const std::string profile = folder.write("profile.tsv",
+                                             "serial\t1\nopen\t1\nvalidate\t1\t4\n"
+                                             "open\t2\nopen\t3\nopen\t4\nopen\t5\n"
+                                             "run\t2\t2\nrun\t3\t2\nrun\t4\t2\nrun\t5\t2\n"
+                                             "rank0\t1\nrelay\t0.25\n");
     const std::string out = Process({"python3", source_dir() / "bench/cluster_speedup.py", "--json",
-                                     "--profile", profile, "--cores", "2,16"})
+                                     "--profile", profile, profile, "--cores", "2,16"})
                                 .wait()
                                 .out;
-    EXPECT_DOUBLE_EQ(number_in(out, "serial_share"), 1.0 / 14);
-    EXPECT_DOUBLE_EQ(number_in(out, "estimated_speedup_2"), 14.0 / (1 + 4 + 4));
-    EXPECT_DOUBLE_EQ(number_in(out, "estimated_speedup_16"), 14.0 / (1 + 4 + 3));
+    EXPECT_DOUBLE_EQ(number_in(out, "serial_share"), 1.0 / 13);
+    EXPECT_DOUBLE_EQ(number_in(out, "estimated_speedup_2"), 13 / (1 + 4.25 + 2 * 0.25 + 4));
+    EXPECT_DOUBLE_EQ(number_in(out, "estimated_speedup_16"), 13 / (1 + 4.25 + 4 * 0.25 + 2));
 }
 
 TEST(WithoutMpi, TheProgramRunsAloneAndRefusesRanks) {
