@@ -11,6 +11,7 @@
 namespace coevo::tpp::kernel {
 namespace {
 
+using NarrowLanes = std::int32_t __attribute__((vector_size(4 * lane_count)));
 using WideLanes = std::int64_t __attribute__((vector_size(8 * lane_count)));
 
 INLINED Lanes lower(const Lanes& a, const Lanes& b) {
@@ -317,9 +318,9 @@ InstructionSet best_instruction_set() {
 
 PurchaseKernels purchase_kernels(const Catalog& catalog, InstructionSet set) {
     if (catalog.unit)
-        return catalog.narrow ? compiled<UnitDemand<Lanes>>(set)
+        return catalog.narrow ? compiled<UnitDemand<NarrowLanes>>(set)
                               : compiled<UnitDemand<WideLanes>>(set);
-    return catalog.narrow ? compiled<LimitedSupply<Lanes>>(set)
+    return catalog.narrow ? compiled<LimitedSupply<NarrowLanes>>(set)
                           : compiled<LimitedSupply<WideLanes>>(set);
 }
 
