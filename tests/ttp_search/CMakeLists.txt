@@ -1,1 +1,2 @@
-coevo_test(ttp_search_test SOURCES *.cpp LINKS coevo_env)
+coevo_test(ttp_search_test SOURCES *.cpp LINKS coevo_env coevo_llm)
+add_dependencies(ttp_search_test coevo-jit)
