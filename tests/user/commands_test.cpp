@@ -6,6 +6,24 @@ namespace {
 namespace fs = std::filesystem;
 using testing::HasSubstr;
 
+/// The objective that coevo_NAME_solve_file of an exported library reports.
+double solved_by_library(const std::string& folder, const std::string& name,
+                         const std::string& instance, const std::string& solution) {
+    const std::string script = R"(
+import ctypes as c, sys
+library, function, instance, solution = sys.argv[1:]
+objective = c.c_double()
+code = c.CDLL(library)[function](instance.encode(), c.c_double(0.2), c.c_uint64(1),
+                                 solution.encode(), c.byref(objective))
+print(objective.value)
+sys.exit(code))";
+    const Finished python = Process({"python3", "-c", script, folder + "/libcoevo_" + name + ".so",
+                                     "coevo_" + name + "_solve_file", instance, solution})
+                                .wait();
+    EXPECT_EQ(python.code, 0) << python.err;
+    return std::stod(python.out);
+}
+
 /// A maximised problem of one component. Its four-item sample has the optimum 46: items 0 and 2.
 class Knapsack : public testing::Test {
 protected:
@@ -92,6 +110,20 @@ TEST_F(Knapsack, ARunOnFilesImprovesOnItsSeedWithoutAGrammar) {
     EXPECT_THAT(finished.err, HasSubstr("grammar"));
 }
 
+TEST_F(Knapsack, BenchMeasuresItsOperator) {
+    EXPECT_THAT(output_of({"bench", "seed", "--problem", problem, "--instance", four, "--json",
+                           "--benchmark_min_time=0.01"}),
+                HasSubstr("choice"));
+}
+
+TEST_F(Knapsack, ItsExportedLibrarySolvesAFile) {
+    output_of({"export", "seed", "--problem", problem, "--out", folder / "out"});
+    const double objective =
+        solved_by_library(folder / "out", "knapsack", four, folder / "lib.sol");
+    EXPECT_GT(objective, 0);
+    EXPECT_EQ(number_in(eval(read_file(folder / "lib.sol")).out, "objective"), objective);
+}
+
 TEST(Workshop, FourComponentsAreMinimisedByEveryCommand) {
     const TempFolder folder;
     const std::string problem = copy_of_problem("workshop", folder);
@@ -131,6 +163,12 @@ TEST(Workshop, FourComponentsAreMinimisedByEveryCommand) {
     EXPECT_EQ(
         objective({"eval", instance, folder / "best.sol", "--problem", run + "/problem", "--json"}),
         found);
+
+    EXPECT_THAT(
+        output_of({"bench", run, "--instance", instance, "--json", "--benchmark_min_time=0.01"}),
+        HasSubstr("setup"));
+    output_of({"export", run, "--out", folder / "out"});
+    EXPECT_LT(solved_by_library(folder / "out", "workshop", instance, folder / "lib.sol"), start);
 }
 
 }  // namespace
