@@ -243,6 +243,8 @@ Function* define_ring(Module& module, Value* meter) {
     ring->setCallingConv(CallingConv::PreserveAll);
     ring->addFnAttr(Attribute::NoInline);
     ring->setUWTableKind(UWTableKind::Default);
+    // Without it, the unwinding table is wrong while the vector registers are being saved.
+    ring->addFnAttr("frame-pointer", "all");
     code.SetInsertPoint(BasicBlock::Create(context, "", ring));
     Value* used = code.CreateAdd(code.CreateLoad(word, meter), ring->getArg(0));
     code.CreateStore(used, meter);

@@ -38,6 +38,8 @@ void initialise(std::vector<std::string>& flags) {
             "a --benchmark_ flag has a value that Google Benchmark does not know: "
             "formats are console, json and csv, and time units ns, us, ms and s");
     });
+    if (count > 1 && words[1][0] != '-')
+        throw InputError(std::string(words[1]) + " is one argument too many; give one PAIR or two");
     if (count > 1)
         throw InputError(std::string(words[1]) +
                          " is not understood; Google Benchmark's flags "

@@ -19,7 +19,8 @@ namespace coevo::cli {
 namespace {
 
 constexpr std::int64_t most_default_work = 2 * work_per_second;
-constexpr double most_trajectories = 10'000;
+/// However small its budget, a trajectory has a process to start.
+constexpr double least_trajectory_seconds = 0.01;
 
 struct Case {
     std::string name;  ///< Without the pair's letter.
@@ -37,7 +38,6 @@ public:
     Suite(const BenchPlan& plan, double min_time) : plan_(plan) {
         for (const BenchInstance& instance : plan.instances) add_cases(instance, min_time);
         for (Case& each : cases_)
-            // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
             benchmark::RegisterBenchmark((each.letter + each.name).c_str(),
                                          [&](benchmark::State& state) { repeat(each, state); })
                 ->Iterations(1)
@@ -67,14 +67,15 @@ private:
     void add_cases(const BenchInstance& on, double min_time) {
         const std::int64_t work = plan_.work.value_or(std::clamp<std::int64_t>(
             spec_.work_per_size * on.instance->size(), 1, most_default_work));
-        const double trajectories =
-            std::ceil(min_time * work_per_second / static_cast<double>(work));
+        const double seconds =
+            std::max(static_cast<double>(work) / work_per_second, least_trajectory_seconds);
+        const int trajectories = std::max(1, static_cast<int>(std::ceil(min_time / seconds)));
         std::vector<Trial*> trials;
         for (const Contender& contender : plan_.contenders)
             trials.push_back(&trials_.emplace_back(
                 spec_, workers_, objects_, contender.name,
                 TrajectoryTask{on.instance, contender.team, {}, plan_.seed, {.work = work}},
-                static_cast<int>(std::clamp(trajectories, 1.0, most_trajectories))));
+                trajectories));
         for (const int subject : subjects()) {
             for (const Stage stage : {Stage::early, Stage::late}) {
                 const std::string name = printable(fmt::format(

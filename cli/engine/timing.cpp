@@ -101,7 +101,6 @@ private:
 };
 
 void run_benchmark(const LinkedTeam& team, TimingHost& host) {
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers.
     benchmark::RegisterBenchmark("subject", [&](benchmark::State& state) {
         host.measure(team, state);
     })->Iterations(1);
