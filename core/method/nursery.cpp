@@ -63,8 +63,9 @@ Offspring Nursery::raise(const Order& order, std::int64_t stride) {
             attempt.lesson = draft->lesson;
             request.failed = examine(order, *draft, offspring);
         } else {
-            request.failed = {.component = request.components.front(),
-                              .rejection = std::get<Rejection>(content)};
+            // The code that an unusable reply was to mend is still the code to mend.
+            if (!request.failed) request.failed = {.component = request.components.front()};
+            request.failed->rejection = std::get<Rejection>(content);
         }
         if (!request.failed) {
             on_valid_(offspring.operators);

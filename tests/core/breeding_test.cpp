@@ -75,6 +75,7 @@ TEST(Breeding, SendsARejectedCandidateBackWithItsErrorUpToThreeTimes) {
     EXPECT_THAT(failed(4).sources, ElementsAre("9 broken"));
     EXPECT_EQ(failed(7).rejection.stage, "extract");
     EXPECT_EQ(failed(7).reply, "prose\n");
+    EXPECT_THAT(failed(7).sources, ElementsAre("9 broken"));
     EXPECT_EQ(failed(10).rejection.stage, "repeat");
     const RunRecord record = run.record();
     EXPECT_EQ(record.generations()[0].candidates, 7);
