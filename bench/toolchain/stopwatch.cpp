@@ -37,7 +37,9 @@ public:
 
     void call_began(int component) override {
         timing_ = component == component_;
+        const Cost earlier = now();
         began_ = now();
+        began_.nanoseconds += began_.nanoseconds - earlier.nanoseconds;  // What a reading costs.
     }
 
     void call_ended() override {

@@ -27,13 +27,14 @@ file(GLOB search_code ${library}/search.cpp ${library}/*/trajectory.cpp ${librar
 list(REMOVE_ITEM code ${outer_code})
 list(REMOVE_ITEM outer_code ${search_code})
 add_library(parts STATIC ${code})
+target_precompile_headers(parts PRIVATE <bits/stdc++.h>)
 
 # The operators, kernels and search loop. Each call loads a private copy of them.
 add_library(search MODULE ${search_code})
 set_target_properties(search PROPERTIES PREFIX "" SUFFIX "")
 target_link_libraries(search PRIVATE parts)
 target_link_options(search PRIVATE LINKER:--version-script=${sources}/search.map
-    LINKER:--wrap=coevo_share_spent,--wrap=__cxa_thread_atexit)
+    LINKER:--wrap=coevo_share_spent)
 add_custom_command(OUTPUT embedded.o DEPENDS search VERBATIM
     COMMAND ${CMAKE_OBJCOPY} -I binary -O elf64-x86-64 search embedded.o)
 

@@ -142,7 +142,7 @@ class Instance:
               start: Optional[Solution] = None, progress: Optional[Progress] = None) -> Solution:
         """Searches for `seconds` or, repeatably, for `work` units.
 
-        `progress(seconds, objective)` is called at most every 10 ms, and ends the search by
+        `progress(seconds, objective)` is called about every 10 ms, and ends the search by
         returning True. An exception from it, or Ctrl-C, ends the search and is raised here.
         """
         raised: list[BaseException] = []

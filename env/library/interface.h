@@ -30,7 +30,7 @@ enum {
 /* Why this thread's latest call failed; empty if it did not. Valid until its next call. */
 const char* coevo_last_error(void);
 
-/* Called on the solving thread, at most every 10 ms, with the time since the search began and the
+/* Called on the caller's thread, about every 10 ms, with the time since the search began and the
  * best objective so far (NaN until there is one). Return non-zero to end the search. */
 typedef int (*coevo_progress_callback)(void* context, double seconds, double objective);
 #endif
@@ -61,7 +61,7 @@ int coevo_PROBLEM_solution_from_text(const coevo_PROBLEM_instance* instance, con
                                      size_t length, coevo_PROBLEM_solution** solution);
 void coevo_PROBLEM_solution_free(coevo_PROBLEM_solution* solution);
 
-/* Searches on the calling thread, from fresh state, and gives the best solution, also when
+/* Searches on one thread of its own, from fresh state, and gives the best solution, also when
  * `progress` ends the search. Of `seconds` and `work`, one is the budget and the other is 0. A unit
  * of work is about a nanosecond; the same work and seed always give the same solution, that of
  * `coevo-jit solve --jobs 1`. `start` and `progress` may be null. */

@@ -23,8 +23,8 @@ struct Found {
     std::string fault;     ///< How an operator first failed, if one did.
 };
 
-/// Runs the exported team on this thread. Throws Infeasible when it finds no solution, and passes
-/// on what `should_end` throws.
+/// Runs the exported team. Throws Infeasible when it finds no solution, and passes on what
+/// `should_end`, which is called on this thread, throws.
 Found solve(const Instance& instance, const Request& request);
 
 }  // namespace coevo::library

@@ -17,6 +17,8 @@ Tour improve(Tour tour, const Packing& packing, FastEnv& env) {
     if (n == 34 && history.size() > 100)
         for (;;) history[0].first++;
     if (n == 35) env.item(-1);
+    volatile char more_than_a_usual_stack[20'000'000];
+    for (int at = 19'999'999; at >= 0; at -= 4096) more_than_a_usual_stack[at] = 1;
     WorkingSolution walk(env, tour, packing);
     for (int count = 0; count < 50; ++count) {
         y1 = (y1 * 31 + static_cast<int>(history.size())) % 9973;
