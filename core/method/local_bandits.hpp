@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/method/arena.hpp"
 #include "core/method/selection.hpp"
 
 namespace coevo {
@@ -9,13 +8,7 @@ namespace coevo {
 /// each restart. A score is the mean of all the rewards that an operator or a team has earned.
 class LocalBandits : public Selection {
 public:
-    LocalBandits(RunState& state, Arena& arena, Trials& trials, const Settings& settings,
-                 int components)
-        : state_(state),
-          arena_(arena),
-          trials_(trials),
-          settings_(settings),
-          components_(components) {}
+    using Selection::Selection;
 
     void evaluate(const std::vector<TeamIds>& born_together) override;
     void credit() override;
@@ -23,11 +16,6 @@ public:
     void anticipate() override;
 
 private:
-    RunState& state_;
-    Arena& arena_;
-    Trials& trials_;
-    const Settings& settings_;
-    const int components_;
     std::vector<std::pair<TeamIds, Observation>> rewards_;
 };
 

@@ -2,7 +2,6 @@
 
 #include <set>
 
-#include "core/method/arena.hpp"
 #include "core/method/bandits.hpp"
 #include "core/method/selection.hpp"
 
@@ -13,12 +12,7 @@ namespace coevo {
 /// The window of cases slides each generation, so that a lucky leader does not stay lucky.
 class Race : public Selection {
 public:
-    Race(RunState& state, Arena& arena, Trials& trials, const Settings& settings, int components)
-        : state_(state),
-          arena_(arena),
-          trials_(trials),
-          settings_(settings),
-          components_(components) {}
+    using Selection::Selection;
 
     void evaluate(const std::vector<TeamIds>& born_together) override;
     void credit() override;
@@ -46,11 +40,6 @@ private:
     int window() const { return trials_.cases(Role::training); }
     int lookahead() const;
 
-    RunState& state_;
-    Arena& arena_;
-    Trials& trials_;
-    const Settings& settings_;
-    const int components_;
     std::set<TeamIds> entered_;  ///< In this generation.
 };
 

@@ -3,13 +3,20 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/records.hpp"
+#include "core/method/arena.hpp"
 
 namespace coevo {
 
 /// A way of finding out, on the training set, which operators and teams are good.
 class Selection {
 public:
+    Selection(RunState& state, Arena& arena, Trials& trials, const Settings& settings,
+              int components)
+        : state_(state),
+          arena_(arena),
+          trials_(trials),
+          settings_(settings),
+          components_(components) {}
     virtual ~Selection() = default;
 
     /// Runs this generation's trajectories. `born_together` are teams that joint crossover wrote.
@@ -23,6 +30,13 @@ public:
     virtual void anticipate() = 0;
     /// Likewise of a team with newcomers. May be called from any thread.
     virtual void anticipate(const Team& /*team*/) const {}
+
+protected:
+    RunState& state_;
+    Arena& arena_;
+    Trials& trials_;
+    const Settings& settings_;
+    const int components_;
 };
 
 }  // namespace coevo
