@@ -2,10 +2,10 @@
 set(COEVO_SHARE ${PROJECT_BINARY_DIR}/share/coevo-jit)
 file(MAKE_DIRECTORY ${COEVO_SHARE})
 
-# coevo_resource(FOLDER NAME [install options]) shows a source FOLDER as resource_dir() / NAME.
+# coevo_resource(FOLDER NAME) shows a source FOLDER as resource_dir() / NAME.
 function(coevo_resource folder name)
     file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${COEVO_SHARE}/${name} SYMBOLIC)
-    install(DIRECTORY ${PROJECT_SOURCE_DIR}/${folder}/ DESTINATION share/coevo-jit/${name} ${ARGN})
+    install(DIRECTORY ${PROJECT_SOURCE_DIR}/${folder}/ DESTINATION share/coevo-jit/${name})
 endfunction()
 
 # coevo_resource_file(FILE NAME) does the same for one file, which may be a link.
@@ -18,8 +18,6 @@ function(coevo_resource_file file name)
     install(FILES ${real} DESTINATION share/coevo-jit/${folder} RENAME ${leaf})
 endfunction()
 
-# trajectory.hpp is a link into core/, which an installed tree does not have.
-coevo_resource(env/include include REGEX "/coevo/trajectory\\.hpp$" EXCLUDE)
-install(FILES core/trajectory.hpp DESTINATION share/coevo-jit/include/coevo)
+coevo_resource(env/include include)
 coevo_resource(prompts prompts)
 coevo_resource(data data)
