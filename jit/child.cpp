@@ -10,9 +10,9 @@
 #include <cstring>
 #include <fstream>
 
+#include "core/descriptor.hpp"
 #include "core/errors.hpp"
 #include "core/interrupt.hpp"
-#include "jit/descriptor.hpp"
 #include "jit/fields.hpp"
 #include "jit/job.hpp"
 

@@ -13,10 +13,10 @@
 #include <csignal>
 #include <system_error>
 
+#include "core/descriptor.hpp"
 #include "core/errors.hpp"
 #include "core/interrupt.hpp"
 #include "core/text.hpp"
-#include "llm/descriptor.hpp"
 #include "llm/lines.hpp"
 #include "llm/secrets.hpp"
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
 
+#include "core/stopwatch.hpp"
 #include "core/writer.hpp"
 
 namespace coevo::llm {
@@ -45,16 +45,6 @@ public:
 
     /// Makes one attempt. Throws Interrupted.
     virtual Outcome respond(const Prompt& prompt, const WriteRequest& request) = 0;
-};
-
-class Stopwatch {
-public:
-    double seconds() const {
-        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-    }
-
-private:
-    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace coevo::llm

@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "core/method/stopwatch.hpp"
 #include "core/records.hpp"
 #include "core/settings.hpp"
+#include "core/stopwatch.hpp"
 
 namespace coevo {
 

@@ -4,7 +4,7 @@
 
 #include "core/errors.hpp"
 #include "core/method/random.hpp"
-#include "core/method/stopwatch.hpp"
+#include "core/stopwatch.hpp"
 
 namespace coevo {
 

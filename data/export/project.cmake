@@ -27,7 +27,6 @@ file(GLOB search_code ${library}/search.cpp ${library}/*/trajectory.cpp ${librar
 list(REMOVE_ITEM code ${outer_code})
 list(REMOVE_ITEM outer_code ${search_code})
 add_library(parts STATIC ${code})
-target_precompile_headers(parts PRIVATE <bits/stdc++.h>)
 
 # The operators, kernels and search loop. Each call loads a private copy of them.
 add_library(search MODULE ${search_code})

@@ -3,9 +3,9 @@
 #include "core/files.hpp"
 #include "env/problems.hpp"
 #include "env/ttp/reader.hpp"
+#include "tests/support/covering.hpp"
 #include "tests/support/process.hpp"
 #include "tests/ttp_search/cases.hpp"
-#include "tests/ttp_search/covering.hpp"
 
 namespace coevo::ttp {
 namespace {

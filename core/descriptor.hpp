@@ -4,7 +4,7 @@
 
 #include <utility>
 
-namespace coevo::llm {
+namespace coevo {
 
 /// Owns a file descriptor, which may be -1.
 class Descriptor {
@@ -23,4 +23,4 @@ private:
     int number_;
 };
 
-}  // namespace coevo::llm
+}  // namespace coevo
