@@ -106,7 +106,7 @@ TEST_F(Service, TheWaitThatAServerNamesIsObeyed) {
     settings.backoff_seconds = 5;
     for (const auto& [response, seconds] : waits) {
         notices.clear();
-        const llm::Stopwatch stopwatch;
+        const Stopwatch stopwatch;
         ask("openai:m", MockModel(first(response)));
         EXPECT_GE(stopwatch.seconds(), seconds);
         EXPECT_THAT(notices, HasSubstr(seconds > 0 ? " in 0.2 s" : " in 0.0 s"));
@@ -210,7 +210,7 @@ TEST_F(Service, AFailureForGoodOrAnInterruptEndsOtherRequests) {
 }
 
 TEST_F(Service, AServerThatNeverAnsweredIsGivenUpEarly) {
-    const llm::Descriptor deaf(socket(AF_INET, SOCK_STREAM, 0));  // Bound, but never listening.
+    const Descriptor deaf(socket(AF_INET, SOCK_STREAM, 0));  // Bound, but never listening.
     sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
     socklen_t size = sizeof address;
     ASSERT_EQ(bind(deaf.get(), reinterpret_cast<sockaddr*>(&address), size), 0);
