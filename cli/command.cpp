@@ -12,7 +12,9 @@ std::vector<Command (*)()>& makers() {
 
 }  // namespace
 
-Registration::Registration(Command (*make)()) { makers().push_back(make); }
+Registration::Registration(Command (*make)()) {
+    makers().push_back(make);
+}
 
 std::vector<Command> all_commands() {
     std::vector<Command> commands;

@@ -12,10 +12,10 @@ namespace coevo::cli {
 
 /// One flag ("--time") or positional argument ("FILE") and the variable that it fills.
 struct Option {
-    using Target = std::variant<bool*, int*, std::int64_t*, std::uint64_t*, double*, std::string*,
-                                std::vector<std::string>*, std::optional<int>*,
-                                std::optional<std::int64_t>*, std::optional<std::uint64_t>*,
-                                std::optional<double>*>;
+    using Target =
+        std::variant<bool*, int*, std::int64_t*, std::uint64_t*, double*, std::string*,
+                     std::vector<std::string>*, std::optional<int>*, std::optional<std::int64_t>*,
+                     std::optional<std::uint64_t>*, std::optional<double>*>;
     std::string name;
     Target target;
     std::string value_name;  ///< "SECONDS"

@@ -40,9 +40,15 @@ std::string label(const char* word, int colour) {
 
 }  // namespace
 
-void say(std::string_view line) { print_line(stdout, printable(line)); }
-void note(std::string_view line) { print_line(stderr, printable(line)); }
-void warn(std::string_view message) { print_line(stderr, label("warning: ", 33) + printable(message)); }
+void say(std::string_view line) {
+    print_line(stdout, printable(line));
+}
+void note(std::string_view line) {
+    print_line(stderr, printable(line));
+}
+void warn(std::string_view message) {
+    print_line(stderr, label("warning: ", 33) + printable(message));
+}
 void print_error(std::string_view message) {
     print_line(stderr, label("error: ", 31) + printable(message));
 }

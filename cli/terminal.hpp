@@ -11,7 +11,8 @@ namespace coevo::cli {
 void say(std::string_view line);
 /// Likewise on standard error.
 void note(std::string_view line);
-/// "warning: ..." and "error: ..." on standard error, coloured on a terminal unless NO_COLOR is set.
+/// "warning: ..." and "error: ..." on standard error, coloured on a terminal unless NO_COLOR is
+/// set.
 void warn(std::string_view message);
 void print_error(std::string_view message);
 

@@ -52,7 +52,7 @@ bool write_all(const OpenFile& file, std::string_view bytes) {
 
 std::string read_file(const fs::path& path) {
     const OpenFile file(path, O_RDONLY);
-    struct stat status {};
+    struct stat status{};
     if (file.fd() < 0 || fstat(file.fd(), &status) != 0) throw InputError(failure(path, "read"));
     const auto refuse_above_limit = [&](std::size_t size) {
         if (size > largest_file) throw InputError(path.string() + ": larger than the 1 GiB limit");

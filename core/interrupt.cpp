@@ -13,7 +13,7 @@ std::atomic<bool> stop_requested{false};
 }  // namespace
 
 void catch_interrupts() {
-    struct sigaction action {};
+    struct sigaction action{};
     action.sa_handler = [](int) { stop_requested = true; };
     action.sa_flags = SA_RESTART;
     sigaction(SIGINT, &action, nullptr);
@@ -22,12 +22,16 @@ void catch_interrupts() {
     std::signal(SIGXFSZ, SIG_IGN);
 }
 
-bool interrupt_requested() { return stop_requested; }
+bool interrupt_requested() {
+    return stop_requested;
+}
 
 void throw_if_interrupted() {
     if (stop_requested) throw Interrupted("interrupted");
 }
 
-void set_interrupt(bool requested) { stop_requested = requested; }
+void set_interrupt(bool requested) {
+    stop_requested = requested;
+}
 
 }  // namespace coevo

@@ -55,11 +55,11 @@ struct SeedOperator {
 };
 
 struct Component {
-    std::string name;         ///< "route"; a pair's folder holds route.cpp.
-    std::string function;     ///< "route_operator"
-    std::string result;       ///< "Tour"
-    std::string parameters;   ///< "const Tour& tour, const Packing& packing, FastEnv& env"
-    std::string description;  ///< For prompts.
+    std::string name;                 ///< "route"; a pair's folder holds route.cpp.
+    std::string function;             ///< "route_operator"
+    std::string result;               ///< "Tour"
+    std::string parameters;           ///< "const Tour& tour, const Packing& packing, FastEnv& env"
+    std::string description;          ///< For prompts.
     std::vector<SeedOperator> seeds;  ///< The first ones of all components form the PAIR `seed`.
     std::string grammar;              ///< For the composer; may be empty.
 };
@@ -72,8 +72,8 @@ struct ProblemSpec {
     std::string description;  ///< For prompts.
     std::vector<Component> components;
 
-    std::filesystem::path header;  ///< Included before every operator; the prompts' API section.
-    std::string scope;             ///< The namespace whose names operators see: "coevo::ttp".
+    std::filesystem::path header;   ///< Included before every operator; the prompts' API section.
+    std::string scope;              ///< The namespace whose names operators see: "coevo::ttp".
     std::filesystem::path shipped;  ///< The folder of the shipped pair; empty without one.
     std::filesystem::path folder;   ///< A user's problem only: what a run folder keeps a copy of.
 

@@ -38,11 +38,11 @@ struct WriteRequest {
     std::int64_t id = 0;
     std::uint64_t seed = 0;
     Action action = Action::create;
-    std::vector<int> components;         ///< What to write: one, or several for `joint`.
-    std::vector<OperatorView> parents;   ///< For `joint`, one for each of `components`.
-    std::vector<OperatorView> partners;  ///< The best team's operators for the other components.
-    std::vector<OperatorView> others;    ///< The rest of the population, best first.
-    std::vector<std::string> lessons;    ///< From earlier replies, newest last.
+    std::vector<int> components;          ///< What to write: one, or several for `joint`.
+    std::vector<OperatorView> parents;    ///< For `joint`, one for each of `components`.
+    std::vector<OperatorView> partners;   ///< The best team's operators for the other components.
+    std::vector<OperatorView> others;     ///< The rest of the population, best first.
+    std::vector<std::string> lessons;     ///< From earlier replies, newest last.
     std::optional<FailedAttempt> failed;  ///< Set when this asks for a repair.
     bool tools = true;                    ///< False: FastEnv's search tools must not be used.
     bool shared = true;                   ///< False: env.shared has no effect.

@@ -17,11 +17,17 @@ void coevo_meter_alarm() {
     if (Pacer* pacer = Pacer::current()) pacer->alarm();
 }
 
-bool coevo_share_spent() { return Pacer::current() != nullptr && Pacer::current()->share_spent(); }
+bool coevo_share_spent() {
+    return Pacer::current() != nullptr && Pacer::current()->share_spent();
+}
 
-double coevo_progress() { return Pacer::current() != nullptr ? Pacer::current()->progress() : 0; }
+double coevo_progress() {
+    return Pacer::current() != nullptr ? Pacer::current()->progress() : 0;
+}
 
-std::uint64_t coevo_seed() { return Pacer::current() != nullptr ? Pacer::current()->seed() : 0; }
+std::uint64_t coevo_seed() {
+    return Pacer::current() != nullptr ? Pacer::current()->seed() : 0;
+}
 
 void coevo_out_of_range(const char* what, long value, long low, long high) {
     const std::string message = std::string(what) + " is " + std::to_string(value) + ", outside " +

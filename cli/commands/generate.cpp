@@ -33,9 +33,9 @@ int generate(const Arguments& arguments) {
         throw_if_interrupted();
         const std::string text =
             problem->generate({size, arguments.seed, index, arguments.kind})->text();
-        const std::filesystem::path file =
-            std::filesystem::path(arguments.out) /
-            fmt::format("{}-{}-{}-{}{}", spec.name, size, arguments.seed, index + 1, spec.extension);
+        const std::filesystem::path file = std::filesystem::path(arguments.out) /
+                                           fmt::format("{}-{}-{}-{}{}", spec.name, size,
+                                                       arguments.seed, index + 1, spec.extension);
         if (std::filesystem::exists(file) && read_file(file) != text)
             throw InputError(file.string() + " holds another instance; change --out or --seed");
         write_file(file, text);

@@ -25,8 +25,8 @@ struct Neighbors {
 /// than `count` nodes at one point, where each lists those that follow it, cyclically.
 Neighbors nearest_neighbors(std::span<const Point> points, int count);
 
-/// The `per_quadrant` nearest in each of the four quadrants, filled up to min(count, n - 1) with the
-/// nearest of the rest. Unlike the nearest alone, these join clusters.
+/// The `per_quadrant` nearest in each of the four quadrants, filled up to min(count, n - 1) with
+/// the nearest of the rest. Unlike the nearest alone, these join clusters.
 Neighbors quadrant_neighbors(std::span<const Point> points, int count, int per_quadrant);
 
 /// The min(count, n - 1) smallest entries of each row of a row-major n x n matrix.

@@ -25,8 +25,14 @@ std::string TempFolder::write(const std::string& name, std::string_view bytes) c
     return path_ / name;
 }
 
-fs::path source_dir() { return COEVO_SOURCE_DIR; }
-fs::path binary_dir() { return COEVO_BINARY_DIR; }
-fs::path shared_data() { return source_dir().parent_path() / "shared/data"; }
+fs::path source_dir() {
+    return COEVO_SOURCE_DIR;
+}
+fs::path binary_dir() {
+    return COEVO_BINARY_DIR;
+}
+fs::path shared_data() {
+    return source_dir().parent_path() / "shared/data";
+}
 
 }  // namespace coevo::test

@@ -49,7 +49,9 @@ Finished Process::wait() {
             read_file(capture_ / "out"), read_file(capture_ / "err")};
 }
 
-std::string program() { return binary_dir() / "coevo-jit"; }
+std::string program() {
+    return binary_dir() / "coevo-jit";
+}
 
 Finished run_program(std::vector<std::string> arguments,
                      const std::vector<std::string>& environment) {

@@ -20,8 +20,8 @@ inline double portable_exp(double x) {
     // The Taylor series to r^13, grouped so that the three parts run in parallel.
     const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
     const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
-    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) +
-                        r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
+    const double high =
+        (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
     const double series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)));
     const auto two_to = [](int n) {
         return std::bit_cast<double>(static_cast<std::uint64_t>(n + 1023) << 52);

@@ -31,9 +31,13 @@ COEVO_API std::uint64_t coevo_seed();
 namespace coevo {
 
 /// Kernels charge their own work: about one unit a nanosecond.
-inline void charge(std::int64_t units) { coevo_meter.used += units; }
+inline void charge(std::int64_t units) {
+    coevo_meter.used += units;
+}
 
-inline bool share_spent() { return coevo_meter.used >= coevo_meter.poll && coevo_share_spent(); }
+inline bool share_spent() {
+    return coevo_meter.used >= coevo_meter.poll && coevo_share_spent();
+}
 
 /// Faults unless low <= value <= high.
 inline void check_range(const char* what, long value, long low, long high) {
