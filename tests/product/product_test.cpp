@@ -82,9 +82,11 @@ TEST(Commands, GenerateRepeatsForASeed) {
 std::string readme_script() {
     std::istringstream lines(read_file(source_dir() / "README.md"));
     std::string script;
+    bool in_block = false;
     for (std::string line; std::getline(lines, line);) {
+        if (line.starts_with("```")) in_block = !in_block;
         if (line.starts_with("./dev run ")) line.replace(0, 5, "coevo-jit");
-        if (!line.starts_with("coevo-jit ")) continue;
+        if (!in_block || !line.starts_with("coevo-jit ")) continue;
         line = line.substr(0, line.find(" #"));
         script += line + (line.starts_with("coevo-jit run ") ? " --config small.toml\n" : "\n");
     }
