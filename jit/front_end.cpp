@@ -33,7 +33,7 @@ std::vector<std::string> arguments(const Job& job) {
                                   "--driver-mode=g++",
                                   "-fsyntax-only",
                                   std::string("--target=") + target_triple,
-                                  "-resource-dir=" COEVO_CLANG_RESOURCES,
+                                  std::string("-resource-dir=") + COEVO_CLANG_RESOURCES,
                                   "-std=gnu++20",
                                   "-O2",
                                   "-fPIC",

@@ -30,7 +30,8 @@ template <class Visit>
 void for_each(Value value, Visit visit) {
     simdjson::dom::array array;
     if (value.get(array) != simdjson::SUCCESS) return;
-    for (simdjson::dom::element element : array) visit(Value(std::move(element)));
+    for (const simdjson::dom::element element : array)
+        visit(Value(simdjson::dom::element(element)));
 }
 
 void read_error(Value error, Response& response) {
