@@ -7,8 +7,7 @@ namespace coevo {
 
 Limits::Limits(const Settings::Limits& limits, const std::map<int, Usage>& spent)
     : limits_(limits) {
-    for (const auto& [generation, usage] : spent) spend(generation, usage);
-    dearest_reply_ = {};
+    for (const auto& [generation, usage] : spent) count(generation, usage);
 }
 
 Limits::Amount Limits::amount_of(const Usage& usage) {
@@ -19,12 +18,15 @@ Limits::Amount Limits::larger(Amount a, Amount b) {
     return {std::max(a.cost, b.cost), std::max(a.tokens, b.tokens)};
 }
 
-void Limits::spend(int generation, const Usage& usage) {
-    const std::lock_guard lock(mutex_);
+void Limits::count(int generation, const Usage& usage) {
     if (std::exchange(generation_, generation) != generation) in_generation_ = {};
     add(total_, usage);
     add(in_generation_, usage);
     dearest_generation_ = larger(dearest_generation_, amount_of(in_generation_));
+}
+
+void Limits::settle(const Usage& usage) {
+    --reserved_;
     dearest_reply_ = larger(dearest_reply_, amount_of(usage));
 }
 
@@ -44,9 +46,27 @@ void Limits::allow_generation(const GenerationRecord& last) const {
     allow({growth * dearest_generation_.cost, growth * dearest_generation_.tokens}, seconds);
 }
 
-void Limits::allow_replies(int replies) const {
+void Limits::reserve(int replies) {
     const std::lock_guard lock(mutex_);
+    reserved_ += replies;
+}
+
+void Limits::reserve_if_allowed() {
+    const std::lock_guard lock(mutex_);
+    const int replies = reserved_ + 1;
     allow({replies * dearest_reply_.cost, replies * dearest_reply_.tokens}, 0);
+    reserved_ = replies;
+}
+
+void Limits::spend(int generation, const Usage& usage) {
+    const std::lock_guard lock(mutex_);
+    count(generation, usage);
+    settle(usage);
+}
+
+void Limits::reuse(const Usage& usage) {
+    const std::lock_guard lock(mutex_);
+    settle(usage);
 }
 
 void Limits::allow(Amount more, double seconds) const {

@@ -23,13 +23,20 @@ public:
     /// `spent` is what the stored replies cost, by generation.
     Limits(const Settings::Limits& limits, const std::map<int, Usage>& spent);
 
-    void spend(int generation, const Usage& usage);
     Usage spent() const;
 
     /// Throws LimitReached unless there is room for a generation like the dearest so far.
     void allow_generation(const GenerationRecord& last) const;
-    /// Throws LimitReached unless there is room for `replies` like the dearest so far.
-    void allow_replies(int replies) const;
+
+    /// Sets room aside for replies that will be asked for whatever they cost. Each reservation
+    /// ends with `spend` or `reuse`.
+    void reserve(int replies);
+    /// Reserves one more reply, or throws LimitReached unless it and all that are reserved fit,
+    /// each like the dearest so far.
+    void reserve_if_allowed();
+    void spend(int generation, const Usage& usage);
+    /// A stored reply is paid for already, but tells what the next may cost.
+    void reuse(const Usage& usage);
 
 private:
     struct Amount {
@@ -39,6 +46,8 @@ private:
 
     static Amount amount_of(const Usage& usage);
     static Amount larger(Amount a, Amount b);
+    void count(int generation, const Usage& usage);
+    void settle(const Usage& usage);
     void allow(Amount more, double seconds) const;
 
     const Settings::Limits limits_;
@@ -49,6 +58,7 @@ private:
     Usage in_generation_;
     Amount dearest_generation_;
     Amount dearest_reply_;
+    int reserved_ = 0;
 };
 
 }  // namespace coevo

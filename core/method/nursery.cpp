@@ -13,6 +13,8 @@ void Nursery::begin(const std::vector<Order>& orders, const RunState& state, Lis
     living_code_.clear();
     for (const auto& [id, record] : state.operators)
         living_code_.emplace(record.component, record.fingerprint);
+    // Before any thread starts: one order's repair may come sooner than another's first request.
+    limits_.reserve(static_cast<int>(orders.size()));
     for (const Order& order : orders)
         pending_.push_back(std::async(std::launch::async, [=, this, stride = std::ssize(orders)] {
             try {
@@ -78,11 +80,20 @@ Offspring Nursery::raise(const Order& order, std::int64_t stride) {
 }
 
 Reply Nursery::obtain(Writer& writer, const WriteRequest& request) {
-    if (auto stored = store_.reply(request.id); stored && stored->writer == writer.name())
-        return std::move(stored->reply);
-    throw_if_interrupted();
-    // The first generation always completes, so that there is a pair to test.
-    if (request.failed && generation_ > 0) limits_.allow_replies(awaited_ + 1);
+    std::optional<StoredReply> earlier = store_.reply(request.id);
+    const bool reused = earlier && earlier->writer == writer.name();
+    if (!reused) throw_if_interrupted();
+    if (request.failed) {
+        // The first generation always completes, so that there is a pair to test.
+        if (reused || generation_ == 0)
+            limits_.reserve(1);
+        else
+            limits_.reserve_if_allowed();
+    }
+    if (reused) {
+        limits_.reuse(earlier->reply.usage);
+        return std::move(earlier->reply);
+    }
     ++awaited_;
     const StoredReply stored{writer.name(), writer.ask(request)};
     limits_.spend(generation_, stored.reply.usage);
