@@ -36,7 +36,8 @@ bool overflowed_stack(const siginfo_t& info, const mcontext_t& machine) {
     return info.si_code != SI_KERNEL && address < stack_top && address + reach > pointer;
 }
 
-void on_fatal_signal(int signal, siginfo_t* info, void* context) {
+/// Before a call that does not return, ASan would look up the stack in /proc, which is forbidden.
+[[gnu::no_sanitize_address]] void on_fatal_signal(int signal, siginfo_t* info, void* context) {
     const mcontext_t& machine = static_cast<ucontext_t*>(context)->uc_mcontext;
     LastWords& words = *last_words_of_child;
     words.signal = signal;

@@ -69,6 +69,7 @@ TEST(Accepts, PartnersWithTheSameGlobalNames) {
     const jit::LinkedObject first(accepted(source("10")).bytes);
     const jit::LinkedObject second(accepted(source("20")).bytes);
     toy::FastEnv env;
+    [[maybe_unused]] const LeaksAllowed leaks;
     const auto run = [&](const jit::LinkedObject& linked) {
         using Step = Values (*)(const Values&, toy::FastEnv&);
         return reinterpret_cast<Step>(linked.find(jit::operator_symbol(0)))({}, env).at(0);

@@ -3,6 +3,10 @@
 #include <cstdint>
 #include <string>
 
+#ifdef COEVO_SANITIZE
+#include <sanitizer/lsan_interface.h>
+#endif
+
 #include "jit/compiler.hpp"
 #include "tests/jit/toy.hpp"
 
@@ -22,6 +26,14 @@ jit::Object accepted(const std::string& source, const jit::Options& options = {}
 
 /// The stage is "accepted" if there was no rejection.
 Rejection refusal(const std::string& source, const jit::Options& options = {});
+
+/// While it lives, what is allocated may stay so. An operator's globals are never destroyed, and
+/// one that is stopped frees nothing: in the product its process ends.
+struct LeaksAllowed {
+#ifdef COEVO_SANITIZE
+    __lsan::ScopedDisabler disabler;
+#endif
+};
 
 struct Call {
     toy::Values output;
