@@ -74,8 +74,8 @@ std::filesystem::path evolve(const Arguments& arguments, Cluster& cluster) {
         note("compiling and checking the seed operators");
         run.seeds = gather_seeds(spec, pair, settings.ablation.tools, *evaluator);
     }
-    RunStore store(arguments.out.empty() ? claim_default_folder(spec.name).string() : arguments.out,
-                   run);
+    RunStore store = create_run(
+        arguments.out.empty() ? claim_default_folder(spec.name).string() : arguments.out, run);
     carry_out(store, *problem, *evaluator, writers);
     return store.folder();
 }

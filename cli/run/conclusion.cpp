@@ -24,6 +24,20 @@ std::string tie_notice(const TestRecord& test) {
         test.ties, test.cases.size());
 }
 
+/// Empty unless operators were asked for and none was valid.
+std::string rejection_notice(const RunRecord& run) {
+    const std::vector<AttemptRecord> attempts = run.attempts();
+    std::optional<Rejection> last;
+    for (const AttemptRecord& attempt : attempts) {
+        if (!attempt.rejection) return "";
+        last = attempt.rejection;
+    }
+    if (!last) return "";
+    return fmt::format(
+        "all {} candidates were rejected, so only the seeds took part. The last, at stage {}: {}",
+        attempts.size(), last->stage, last->message.substr(0, last->message.find('\n')));
+}
+
 Json result_of(const RunRecord& run, const TestRecord& test) {
     const std::vector<GenerationRecord> generations = run.generations();
     std::int64_t candidates = 0;
@@ -80,7 +94,10 @@ void conclude(const std::filesystem::path& folder, bool json) {
         print_json(result_of(run, test));
     else
         print_summary(run);
-    if (const std::string tie = tie_notice(test); !tie.empty()) warn(tie);
+    if (const std::string rejections = rejection_notice(run); !rejections.empty())
+        warn(rejections);
+    else if (const std::string tie = tie_notice(test); !tie.empty())
+        warn(tie);
     if (test.faults > 0)
         warn(
             fmt::format("{} test trajectories ended in a fault; each counts with its best "

@@ -6,10 +6,20 @@
 
 #include "cli/run/live_view.hpp"
 #include "core/errors.hpp"
+#include "core/run_record.hpp"
 #include "llm/writers.hpp"
 
 namespace coevo::cli {
 namespace {
+
+std::string how_to_continue(const std::filesystem::path& folder) {
+    return "continue the run with: coevo-jit resume " + shell_word(folder);
+}
+
+OutsideError resumable_failure(const std::exception& error, const std::string& hint) {
+    return OutsideError(
+        fmt::format("{}\nnothing is lost; once that is mended, {}", error.what(), hint));
+}
 
 /// Records why the run stopped, and returns the hint for the user.
 std::string wind_up(RunStore& store, const char* status) {
@@ -20,7 +30,7 @@ std::string wind_up(RunStore& store, const char* status) {
         warn(std::string("the run's status was not stored: ") + error.what());
     }
     try_report(store.folder());
-    return "continue the run with: coevo-jit resume " + shell_word(store.folder());
+    return how_to_continue(store.folder());
 }
 
 }  // namespace
@@ -45,6 +55,17 @@ Writers hire_writers(const Settings& settings, const ProblemSpec& spec, RunInfo&
     return writers;
 }
 
+RunStore create_run(const std::filesystem::path& folder, const NewRun& run) {
+    try {
+        return {folder, run};
+    } catch (const InputError&) {
+        throw;
+    } catch (const std::exception& error) {
+        if (!holds_run(folder)) throw;
+        throw resumable_failure(error, how_to_continue(folder));
+    }
+}
+
 void carry_out(RunStore& store, const Problem& problem, Evaluator& evaluator,
                const Writers& writers) {
     const RunInfo& info = store.info();
@@ -63,8 +84,7 @@ void carry_out(RunStore& store, const Problem& problem, Evaluator& evaluator,
         wind_up(store, "failed");
         throw;
     } catch (const std::exception& error) {
-        throw OutsideError(fmt::format("{}\nnothing is lost; once that is mended, {}", error.what(),
-                                       wind_up(store, "failed")));
+        throw resumable_failure(error, wind_up(store, "failed"));
     }
 }
 

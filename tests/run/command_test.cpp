@@ -105,6 +105,16 @@ TEST(Run, SplitsFilesStartsFromAPairAndNeedsNeitherAfterwards) {
     EXPECT_EQ(json_of({"resume", temp / "run", "--generations", "1"})["generations"], 1);
 }
 
+TEST(Run, SaysWhyWhenEveryCandidateIsRejected) {
+    const TempFolder temp;
+    const Finished finished =
+        run_program(small_run(temp / "run", 1) + Words{"--llm", "command:cat >/dev/null; echo no"});
+    ASSERT_EQ(finished.code, 0) << finished.err;
+    EXPECT_THAT(finished.err,
+                HasSubstr("rejected, so only the seeds took part. The last, at stage extract: "));
+    EXPECT_THAT(finished.err, testing::Not(HasSubstr("Try more generations")));
+}
+
 TEST(Run, ThePapersPresetRunsForBothProblems) {
     for (const std::string problem : {"ttp", "tpp"}) {
         const TempFolder temp;

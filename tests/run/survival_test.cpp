@@ -162,9 +162,31 @@ TEST_F(Survival, ASignalStopsLongTrajectoriesAndLeavesNoChild) {
 }
 
 TEST_F(Survival, AFullDiskGivesExitCode3AndARunThatGoesOn) {
+    const Words own_mounts{"unshare", "--map-root-user", "--mount"};
+    if (Process(own_mounts + Words{"true"}).wait().code != 0)
+        GTEST_SKIP() << "this machine lets no user mount a small disk";
+    const std::string disk = temp / "disk";
+    fs::create_directory(disk);
+    const std::string script = R"(disk=$1 kept=$2 && shift 2
+        mount -t tmpfs -o size=4m small "$disk" || exit 77
+        "$@" &
+        until [ -e "$disk/run/run.db" ]; do sleep 0.01; done
+        cat /dev/zero > "$disk/filler"
+        wait $!
+        code=$?
+        "$1" show "$disk/run" && cp -r "$disk/run" "$kept" && exit $code)";
+    const Finished finished =
+        Process(own_mounts + Words{"sh", "-c", script, "sh", disk, folder} + start(disk + "/run"))
+            .wait();
+    if (finished.code == 77) GTEST_SKIP() << finished.err;
+    EXPECT_EQ(finished.code, 3) << finished.err;
+    EXPECT_THAT(finished.err, HasSubstr("coevo-jit resume " + disk + "/run"));
+    expect_resumed_like_a_run_left_alone();
+}
+
+TEST_F(Survival, ASpentQuotaGivesExitCode3AndARunThatGoesOn) {
     Process process(start(folder));
     ASSERT_TRUE(comes_true([&] { return holds_run(folder); }));
-    // Files can no longer grow, which is how a full disk or a spent quota looks.
     const rlim_t size = fs::file_size(folder + "/run.db") + 30'000;
     const rlimit limit{size, size};
     ASSERT_EQ(prlimit(process.pid(), RLIMIT_FSIZE, &limit, nullptr), 0);

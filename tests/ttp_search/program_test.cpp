@@ -19,14 +19,17 @@ TEST(TtpProgram, EverySeedAndGrammarAlternativeCompilesAndSolvesAnySize) {
         folder.write(component.name + ".cpp", test::everything_of(component, "tour, packing, env"));
     Data free_ride = random_data(12, 30, 1);
     free_ride.rent = 0;
+    Data no_room = random_data(12, 30, 1);
+    no_room.capacity = 0;
     for (const Data& data : {random_data(1, 2, 0), random_data(2, 3, 0), random_data(3, 6, 0),
-                             random_data(5, 0, 0), free_ride, random_data(40, 120, 2)}) {
+                             random_data(5, 0, 0), free_ride, no_room, random_data(40, 120, 2)}) {
         const std::string file = folder.write("thief.ttp", write_instance(data, "thief"));
         const Finished solved =
             run_program({"solve", file, "--pair", folder.path(), "--work", "4e7", "--json",
                          "--jobs", "1", "--out", folder / "best.sol"});
         ASSERT_EQ(solved.code, 0) << solved.err;
         EXPECT_NE(solved.out.find("\"faults\": []"), std::string::npos) << solved.out;
+        EXPECT_EQ(run_program({"eval", file, folder / "best.sol"}).code, 0);
     }
 }
 
