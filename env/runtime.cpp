@@ -22,6 +22,7 @@ bool coevo_share_spent() {
 }
 
 double coevo_progress() {
+    coevo::charge(2);
     return Pacer::current() != nullptr ? Pacer::current()->progress() : 0;
 }
 

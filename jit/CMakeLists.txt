@@ -23,7 +23,7 @@ target_compile_definitions(coevo_jit PRIVATE
 # inline allocators poison memory under ASan, which its uninstrumented libraries do not expect.
 set_source_files_properties(front_end.cpp syntax_rules.cpp back_end.cpp isolate.cpp meter.cpp
     work_costs.cpp carried_sums.cpp symbol_rules.cpp linked_object.cpp file_view.cpp source_map.cpp
-    PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
+    random_draws.cpp record_scans.cpp PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
 
 coevo_resource(jit/include jit)
 add_subdirectory(export)

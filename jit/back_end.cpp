@@ -85,14 +85,6 @@ void retarget(llvm::Module& module, const Target& target) {
     }
 }
 
-/// Inlined, the rare refill of std::mt19937 makes each draw too large to be inlined in its turn.
-void keep_refills_apart(llvm::Module& module) {
-    for (llvm::Function& function : module)
-        if (function.getName().starts_with("_ZNSt23mersenne_twister_engine") &&
-            function.getName().ends_with("_M_gen_randEv"))
-            function.addFnAttr(llvm::Attribute::NoInline);
-}
-
 }  // namespace
 
 Outcome emit_object(llvm::Module& module, const Job& job, const std::string& entry) {
@@ -107,7 +99,7 @@ Outcome emit_object(llvm::Module& module, const Job& job, const std::string& ent
     if (job.kind == Job::Kind::operator_object)
         if (const auto refusal = check_symbols(module, job))
             return {refusal->stage, refusal->message};
-    keep_refills_apart(module);
+    if (!quick) inline_random_draws(module);
     if (job.options.metered) pin_meter(module);
     portable.simplify(module, level);
     if (job.options.metered) {
@@ -120,6 +112,10 @@ Outcome emit_object(llvm::Module& module, const Job& job, const std::string& ent
     const auto machine = make_machine(target, quick);
     Optimiser tuned(*machine);
     if (job.options.metered) tuned.run(module, "function(mem2reg,instsimplify,simplifycfg)");
+    if (!quick) {
+        tuned.run(module, "function(loop-simplify,lcssa)");
+        branch_on_records(module, tuned.function_analyses());
+    }
     tuned.tune(module, level);
 
     llvm::SmallString<0> bytes;

@@ -16,9 +16,10 @@
 #include "jit/work_costs.hpp"
 
 // Each function adds up its work in a register, in ticks, and moves the sum into coevo_meter
-// before it calls a kernel, when it returns, and when a loop has run up a microsecond. So a hot
-// loop pays an addition and a test, and a counted loop pays nothing inside. Between the module's
-// own functions the sum stays in a register: it is passed in, and returned beside the result.
+// before it asks the runtime, when it returns, and when a loop has run up a microsecond. So a hot
+// loop pays an addition and a test, and a counted loop pays nothing inside. Kernels charge the
+// meter themselves, so a call of one only tests the alarm. Between the module's own functions the
+// sum stays in a register: it is passed in, and returned beside the result.
 namespace coevo::jit {
 namespace {
 
@@ -95,6 +96,8 @@ public:
                 flush_if_due(call);
             else if (needs_flush(*call))
                 flush(call, true);
+            else if (is_kernel(*call))
+                ring_if_due(call);
         }
         for (Instruction* exit : exits_) flush(exit, false);
         return start;
@@ -189,32 +192,27 @@ private:
         return SplitBlockAndInsertIfThen(condition, before, false, weights);
     }
 
-    Value* take_units() {
-        Value* rounded = code_.CreateAdd(load(pending_), code_.getInt64(unit - 1));
-        code_.CreateStore(code_.getInt64(0), pending_);
-        return code_.CreateLShr(rounded, tick_bits);
-    }
-
-    void call_ring(Value* units) {
-        code_.CreateCall(ring_, units)->setCallingConv(ring_->getCallingConv());
-    }
-
     void flush_if_due(Instruction* before) {
         code_.SetInsertPoint(before);
-        code_.SetInsertPoint(
-            rarely(code_.CreateICmpUGT(load(pending_), code_.getInt64(flush_threshold)), before));
-        call_ring(take_units());
+        Value* due = code_.CreateICmpUGT(load(pending_), code_.getInt64(flush_threshold));
+        flush(rarely(due, before), true);
     }
 
     void flush(Instruction* before, bool with_alarm) {
         code_.SetInsertPoint(before);
-        Value* units = take_units();
-        Value* used = code_.CreateAdd(load(meter_), units);
-        code_.CreateStore(used, meter_);
-        if (!with_alarm) return;
+        Value* rounded = code_.CreateAdd(load(pending_), code_.getInt64(unit - 1));
+        code_.CreateStore(code_.getInt64(0), pending_);
+        code_.CreateStore(code_.CreateAdd(load(meter_), code_.CreateLShr(rounded, tick_bits)),
+                          meter_);
+        if (with_alarm) ring_if_due(before);
+    }
+
+    void ring_if_due(Instruction* before) {
+        code_.SetInsertPoint(before);
+        Value* used = load(meter_);
         Value* alarm = load(code_.CreateConstGEP1_32(code_.getInt64Ty(), meter_, 1));
         code_.SetInsertPoint(rarely(code_.CreateICmpSGE(used, alarm), before));
-        call_ring(code_.getInt64(0));
+        code_.CreateCall(ring_)->setCallingConv(ring_->getCallingConv());
     }
 
     Function& function_;
@@ -232,13 +230,12 @@ private:
     std::vector<Instruction*> exits_;
 };
 
-/// ring(units) adds to the meter and raises the alarm if it is due. It saves every register, so
-/// that a loop which may call it keeps its values in them.
-Function* define_ring(Module& module, Value* meter) {
+/// ring() raises the alarm. It saves every register, so that a loop which may call it keeps its
+/// values in them.
+Function* define_ring(Module& module) {
     LLVMContext& context = module.getContext();
     IRBuilder<> code(context);
-    Type* word = code.getInt64Ty();
-    Function* ring = Function::Create(FunctionType::get(code.getVoidTy(), word, false),
+    Function* ring = Function::Create(FunctionType::get(code.getVoidTy(), false),
                                       GlobalValue::InternalLinkage, "coevo.ring", module);
     ring->setCallingConv(CallingConv::PreserveAll);
     ring->addFnAttr(Attribute::NoInline);
@@ -246,12 +243,8 @@ Function* define_ring(Module& module, Value* meter) {
     // Without it, the unwinding table is wrong while the vector registers are being saved.
     ring->addFnAttr("frame-pointer", "all");
     code.SetInsertPoint(BasicBlock::Create(context, "", ring));
-    Value* used = code.CreateAdd(code.CreateLoad(word, meter), ring->getArg(0));
-    code.CreateStore(used, meter);
-    Value* due =
-        code.CreateICmpSGE(used, code.CreateLoad(word, code.CreateConstGEP1_32(word, meter, 1)));
-    code.SetInsertPoint(SplitBlockAndInsertIfThen(due, code.CreateRetVoid(), false));
     code.CreateCall(module.getOrInsertFunction("coevo_meter_alarm", code.getVoidTy()));
+    code.CreateRetVoid();
     return ring;
 }
 
@@ -284,14 +277,15 @@ void add_meter(Module& module, FunctionAnalysisManager& analyses) {
     SetVector<Function*> carriers;
     for (Function& function : module)
         if (can_carry(function)) carriers.insert(&function);
-    Function* ring = define_ring(module, meter);
+    Function* ring = define_ring(module);
     std::vector<StoreInst*> starts;
     for (Function& function : module) {
         if (function.isDeclaration() || &function == ring) continue;
         forget_purity(function);
         for (BasicBlock& block : function)
             for (Instruction& instruction : block)
-                if (auto* call = dyn_cast<CallBase>(&instruction); call && needs_flush(*call))
+                if (auto* call = dyn_cast<CallBase>(&instruction);
+                    call && (needs_flush(*call) || is_kernel(*call)))
                     forget_purity(*call);
         expose_trip_counts(function);
         analyses.invalidate(function, PreservedAnalyses::none());

@@ -2,6 +2,7 @@
 
 #include <llvm/Analysis/LoopInfo.h>
 #include <llvm/Analysis/ScalarEvolutionExpressions.h>
+#include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/IntrinsicInst.h>
@@ -23,12 +24,12 @@ struct LibraryCost {
 constexpr LibraryCost library_costs[] = {{"llvm.mem", 3 * unit, 2, 1},
                                          {"mem", 3 * unit, 2, 1},
                                          {"bcmp", 3 * unit, 2, 1},
-                                         {"_Zn", 12 * unit, 0, 3},
-                                         {"malloc", 12 * unit, 0, 3},
+                                         {"_Zn", 16 * unit, 0, 3},
+                                         {"malloc", 16 * unit, 0, 3},
                                          {"calloc", 20 * unit, 0, 0},
                                          {"realloc", 25 * unit, 1, 1},
-                                         {"_Zd", 8 * unit},
-                                         {"free", 8 * unit},
+                                         {"_Zd", 12 * unit},
+                                         {"free", 12 * unit},
                                          {"_ZSt18_Rb_tree_", 4 * unit},
                                          {"_ZSt29_Rb_tree_", 20 * unit},
                                          {"_ZSt28_Rb_tree_", 20 * unit},
@@ -74,14 +75,33 @@ Ticks call_cost(const CallBase& call) {
         if (intrinsic->isAssumeLikeIntrinsic()) return 0;
         return intrinsic->getIntrinsicID() == Intrinsic::sqrt ? 2 * unit : 3;
     }
-    if (!needs_flush(call)) return 8 * unit;
-    const Function* callee = call.getCalledFunction();
-    return callee && !callee->isDeclaration() ? unit : 2 * unit;
+    return is_kernel(call) || needs_flush(call) ? unit : 8 * unit;
+}
+
+/// Whether it loads the next node of a list or tree, so that nothing can overlap the wait.
+bool chases_pointer(const Instruction& instruction) {
+    const auto* load = dyn_cast<LoadInst>(&instruction);
+    if (!load) return false;
+    const auto* node = dyn_cast<PHINode>(getUnderlyingObject(load->getPointerOperand()));
+    return node && is_contained(node->incoming_values(), load);
+}
+
+/// Whether it can go either way. A check that ends in a fault is always predicted.
+bool decides(const BranchInst& branch) {
+    const auto faults = [](const BasicBlock* next) {
+        return isa<UnreachableInst>(next->getTerminator());
+    };
+    return branch.isConditional() && !faults(branch.getSuccessor(0)) &&
+           !faults(branch.getSuccessor(1));
 }
 
 Ticks instruction_cost(const Instruction& instruction) {
+    if (chases_pointer(instruction)) return 2 * unit;
     if (const auto* call = dyn_cast<CallBase>(&instruction)) return call_cost(*call);
-    if (instruction.isIntDivRem()) return isa<Constant>(instruction.getOperand(1)) ? 8 : 2 * unit;
+    if (instruction.isIntDivRem()) {
+        if (isa<Constant>(instruction.getOperand(1))) return 8;
+        return instruction.getType()->getScalarSizeInBits() <= 32 ? 12 : 24;
+    }
     switch (instruction.getOpcode()) {
         case Instruction::PHI:
         case Instruction::Alloca:
@@ -93,14 +113,15 @@ Ticks instruction_cost(const Instruction& instruction) {
         case Instruction::Freeze:
             return 0;
         case Instruction::Br:
-            return cast<BranchInst>(instruction).isConditional() ? 4 : 0;
+            return decides(cast<BranchInst>(instruction)) ? 4 : 0;
         case Instruction::Switch:
             return unit;
         case Instruction::FDiv:
-            return 24;
+            return 16;
         case Instruction::FRem:
             return 20 * unit;
         case Instruction::Load:
+            return 2;
         case Instruction::Store:
         case Instruction::FAdd:
         case Instruction::FSub:
@@ -139,8 +160,15 @@ bool independent(PHINode& carried, const Loop& loop, ScalarEvolution& evolution)
 
 }  // namespace
 
+bool is_kernel(const CallBase& call) {
+    const Function* callee = call.getCalledFunction();
+    if (!callee || !callee->isDeclaration() || call.doesNotReturn()) return false;
+    return callee->getName().starts_with("_ZN5coevo") ||
+           callee->getName().starts_with("_ZNK5coevo");
+}
+
 bool needs_flush(const CallBase& call) {
-    if (call.isInlineAsm() || isa<IntrinsicInst>(call)) return false;
+    if (call.isInlineAsm() || isa<IntrinsicInst>(call) || is_kernel(call)) return false;
     if (call.doesNotReturn()) return true;
     const Function* callee = call.getCalledFunction();
     return !callee || !callee->isDeclaration() || callee->getName().contains("coevo");

@@ -21,7 +21,11 @@ constexpr Ticks unit = 1 << tick_bits;
 /// Keeps products of counts and costs far from overflow.
 constexpr std::uint64_t max_count = std::uint64_t{1} << 36;
 
-/// Whether the callee may run for long, or look at the meter.
+/// Whether the callee is precompiled code of namespace coevo. It charges its own work, and
+/// can do with a meter that is a microsecond behind.
+bool is_kernel(const llvm::CallBase& call);
+
+/// Whether the callee, not being a kernel, may run for long or look at the meter.
 bool needs_flush(const llvm::CallBase& call);
 
 /// Without the callees that count their own work, and without the SizeCost of its calls.

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <functional>
@@ -73,19 +74,25 @@ public:
         return jit::LinkedObject(std::get<jit::Object>(compiled).bytes);
     }
 
-    /// What builds and loads the first component's operator with `command` when it is called.
-    std::function<void*()> ahead_of_time(const std::string& source, const std::string& command) {
+    /// What builds the first component's operator into a library with `command` when it is called.
+    std::function<fs::path()> ahead_of_time(const std::string& source, const std::string& command) {
         write_file(scratch_ / (spec().components[0].name + ".cpp"), source);
         write_file(scratch_ / "unit.cpp",
                    compiler_.standalone_source(spec(), 0, source, spec().header));
         return [this, command] {
-            const fs::path library = scratch_ / fmt::format("{}.so", ++libraries_);
+            fs::path library = scratch_ / fmt::format("{}.so", ++libraries_);
             output_of(
                 fmt::format("{0} -std=gnu++20 -w -shared -fPIC -fno-semantic-interposition "
                             "-I'{1}/include' -I'{1}/jit' '{2}/unit.cpp' -o '{3}'",
                             command, resource_dir().string(), scratch_.string(), library.string()));
-            return ::dlsym(open_library(library), jit::operator_symbol(0).c_str());
+            return library;
         };
+    }
+
+    void* load_copy(const fs::path& library) {
+        const fs::path copy = scratch_ / fmt::format("{}.so", ++libraries_);
+        fs::copy_file(library, copy);
+        return ::dlsym(open_library(copy), jit::operator_symbol(0).c_str());
     }
 
     /// Its partners are the first seeds.
@@ -101,15 +108,10 @@ public:
     }
 
     double nanoseconds_a_unit(int component, const std::string& source) {
-        std::vector<double> samples;
-        for (int round = 0; round < 3; ++round) {
-            const jit::LinkedObject linked = just_in_time(component, source);
-            const Cost cost =
-                measure(component, linked.find(jit::operator_symbol(component)),
-                        {.work = work_per_second / 10, .iterations = 200, .slices = 10});
-            samples.push_back(cost.nanoseconds / cost.units);
-        }
-        return std::ranges::min(samples);
+        const jit::LinkedObject linked = just_in_time(component, source);
+        const Cost cost = measure(component, linked.find(jit::operator_symbol(component)),
+                                  {.work = work_per_second / 10, .iterations = 200, .slices = 10});
+        return cost.nanoseconds / cost.units;
     }
 
 private:
@@ -121,6 +123,33 @@ private:
     int libraries_ = 0;
 };
 
+/// Nanoseconds a call: from the JIT, from Clang, from GCC, and from the JIT with no meter. Where
+/// code and arrays land in memory moves a time by a tenth, so each is the median over several
+/// copies, of a copy's best call.
+std::array<double, 4> time_builds(Bench& bench, const std::string& source) {
+    constexpr int copies = 9;
+    const fs::path by_clang =
+        bench.ahead_of_time(source, COEVO_AHEAD_COMPILER " -O3 -march=native")();
+    const fs::path by_gcc = bench.ahead_of_time(source, "g++ -O3 -march=native")();
+    std::vector<jit::LinkedObject> linked;
+    const auto link = [&](bool metered) {
+        return linked.emplace_back(bench.just_in_time(0, source, metered))
+            .find(jit::operator_symbol(0));
+    };
+    std::vector<void*> functions;
+    for (int copy = 0; copy < copies; ++copy)
+        functions.insert(functions.end(), {link(true), bench.load_copy(by_clang),
+                                           bench.load_copy(by_gcc), link(false)});
+    std::vector<double> best(functions.size(), HUGE_VAL);
+    const Budget one_call{.work = work_per_second, .iterations = 1};
+    for (int round = 0; round < 12; ++round)
+        for (std::size_t at = 0; at < functions.size(); ++at)
+            best[at] = std::min(best[at], bench.measure(0, functions[at], one_call).nanoseconds);
+    std::array<std::vector<double>, 4> times;
+    for (std::size_t at = 0; at < best.size(); ++at) times.at(at % 4).push_back(best[at]);
+    return {median(times[0]), median(times[1]), median(times[2]), median(times[3])};
+}
+
 void compare_code(Bench& bench) {
     fmt::print(
         "\nSpeed of JIT code, meter on, against -O3 -march=native (target 0.95), and the "
@@ -128,19 +157,7 @@ void compare_code(Bench& bench) {
         "operator", "ms a call", "/ clang", "/ g++", "meter");
     std::vector<double> ratios[3];
     for (const auto& [name, source] : workloads()) {
-        const jit::LinkedObject metered = bench.just_in_time(0, source);
-        const jit::LinkedObject unmetered = bench.just_in_time(0, source, false);
-        void* const builds[] = {
-            metered.find(jit::operator_symbol(0)),
-            bench.ahead_of_time(source, COEVO_AHEAD_COMPILER " -O3 -march=native")(),
-            bench.ahead_of_time(source, "g++ -O3 -march=native")(),
-            unmetered.find(jit::operator_symbol(0))};
-        double best[] = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
-        const Budget one_call{.work = work_per_second, .iterations = 1};
-        for (int round = 0; round < 40; ++round)
-            for (int build = 0; build < 4; ++build)
-                best[build] =
-                    std::min(best[build], bench.measure(0, builds[build], one_call).nanoseconds);
+        const std::array<double, 4> best = time_builds(bench, source);
         for (int other = 0; other < 3; ++other) ratios[other].push_back(best[other + 1] / best[0]);
         fmt::print("{:20}{:10.2f}{:10.2f}{:10.2f}{:9.1f}%\n", name, best[0] / 1e6, ratios[0].back(),
                    ratios[1].back(), 100 / ratios[2].back() - 100);
@@ -167,7 +184,8 @@ void compare_compiling(Bench& bench, const fs::path& scratch) {
                 const jit::Compiled compiled = cold.compile_operator(bench.spec(), 0, unseen);
                 const jit::LinkedObject linked(std::get<jit::Object>(compiled).bytes);
             }));
-            theirs.push_back(wall_seconds(bench.ahead_of_time(unseen, "g++ -O2")));
+            const auto build = bench.ahead_of_time(unseen, "g++ -O2");
+            theirs.push_back(wall_seconds([&] { open_library(build()); }));
         }
         ratios.push_back(median(theirs) / median(ours));
         fmt::print("{:20}{:10.3f}{:10.3f}{:10.1f}\n", name, median(ours), median(theirs),
@@ -184,31 +202,48 @@ std::string tool_operator(const Component& part, const std::string& scene, const
         part.result, part.function, part.parameters, scene, use);
 }
 
+struct Specimen {
+    Bench* bench;
+    std::string name;
+    int component;
+    std::string source;
+};
+
+/// The problem's seeds, its shipped pair and its tools.
+void add_specimens(Bench& bench, std::vector<Specimen>& specimens) {
+    const ProblemSpec& spec = bench.spec();
+    for (int index = 0; index < std::ssize(spec.components); ++index) {
+        const Component& part = spec.components[index];
+        for (const SeedOperator& seed : part.seeds)
+            specimens.push_back({&bench, part.name + " seed " + seed.name, index, seed.source});
+        if (!spec.shipped.empty())
+            specimens.push_back({&bench, part.name + " shipped", index,
+                                 read_file(spec.shipped / (part.name + ".cpp"))});
+    }
+    std::istringstream tools(read_file(inputs / "tools" / (spec.name + ".txt")));
+    std::string scene;
+    std::getline(tools, scene);
+    for (std::string use; std::getline(tools, use);)
+        specimens.push_back({&bench, use, 0, tool_operator(spec.components[0], scene, use)});
+}
+
 void compare_units(Bench& ttp, Bench& tpp) {
     fmt::print("\nNanoseconds a work unit (target: within a factor of 3)\n");
-    std::vector<double> rates;
-    const auto show = [&](Bench& bench, const std::string& name, int part,
-                          const std::string& code) {
-        rates.push_back(bench.nanoseconds_a_unit(part, code));
-        fmt::print("{:6.2f}  {} {:.86}\n", rates.back(), bench.spec().name, name);
-    };
-    for (const auto& [name, source] : workloads()) show(ttp, name, 0, source);
-    for (Bench* bench : {&ttp, &tpp}) {
-        const ProblemSpec& spec = bench->spec();
-        for (int index = 0; index < std::ssize(spec.components); ++index) {
-            const Component& part = spec.components[index];
-            for (const SeedOperator& seed : part.seeds)
-                show(*bench, part.name + " seed " + seed.name, index, seed.source);
-            if (!spec.shipped.empty())
-                show(*bench, part.name + " shipped", index,
-                     read_file(spec.shipped / (part.name + ".cpp")));
+    std::vector<Specimen> specimens;
+    for (const auto& [name, source] : workloads()) specimens.push_back({&ttp, name, 0, source});
+    add_specimens(ttp, specimens);
+    add_specimens(tpp, specimens);
+    // A shared core can run at half speed for seconds on end, so each round visits them all.
+    std::vector<double> rates(specimens.size(), HUGE_VAL);
+    for (int round = 0; round < 12; ++round) {
+        for (std::size_t at = 0; at < specimens.size(); ++at) {
+            const auto& [bench, name, component, source] = specimens[at];
+            rates[at] = std::min(rates[at], bench->nanoseconds_a_unit(component, source));
         }
-        std::istringstream tools(read_file(inputs / "tools" / (spec.name + ".txt")));
-        std::string scene;
-        std::getline(tools, scene);
-        for (std::string use; std::getline(tools, use);)
-            show(*bench, use, 0, tool_operator(spec.components[0], scene, use));
     }
+    for (std::size_t at = 0; at < specimens.size(); ++at)
+        fmt::print("{:6.2f}  {} {:.86}\n", rates[at], specimens[at].bench->spec().name,
+                   specimens[at].name);
     const auto [least, most] = std::ranges::minmax(rates);
     fmt::print("median {:.2f}, from {:.2f} to {:.2f}: a factor of {:.1f}\n", median(rates), least,
                most, most / least);

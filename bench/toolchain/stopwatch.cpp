@@ -1,5 +1,7 @@
 #include "bench/toolchain/stopwatch.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <coevo/runtime.hpp>
 #include <cstdio>
 #include <cstdlib>
@@ -16,6 +18,16 @@ Cost now() {
     ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
     return {1e9 * static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec),
             static_cast<double>(coevo_meter.used)};
+}
+
+/// The least of many, because one that was interrupted would take too much off a call's time.
+double cost_of_reading() {
+    double least = HUGE_VAL;
+    for (int round = 0; round < 20; ++round) {
+        const Cost earlier = now();
+        least = std::min(least, now().nanoseconds - earlier.nanoseconds);
+    }
+    return least;
 }
 
 class Stopwatch final : public TrajectoryHost {
@@ -37,21 +49,20 @@ public:
 
     void call_began(int component) override {
         timing_ = component == component_;
-        const Cost earlier = now();
         began_ = now();
-        began_.nanoseconds += began_.nanoseconds - earlier.nanoseconds;  // What a reading costs.
     }
 
     void call_ended() override {
         if (!timing_) return;
         const Cost ended = now();
-        total.nanoseconds += ended.nanoseconds - began_.nanoseconds;
+        total.nanoseconds += ended.nanoseconds - began_.nanoseconds - reading_;
         total.units += ended.units - began_.units;
     }
 
 private:
     int component_;
     bool timing_ = false;
+    double reading_ = cost_of_reading();
     Cost began_;
     TrajectoryCounters counters_;
 };

@@ -36,6 +36,14 @@ TEST(Meter, StopsAnEndlessInitialiser) {
     EXPECT_THAT(call(object).fault, HasSubstr("far past its share"));
 }
 
+TEST(Meter, StopsALoopOfKernelCallsWithinOneCall) {
+    for (const std::string loop : {"for (;;)", "for (int i = 0; i < 500; ++i)"}) {
+        const Call result = call(accepted(step(loop + " coevo::test::slow_kernel(); return {};")));
+        EXPECT_THAT(result.fault, HasSubstr("far past its share")) << loop;
+        EXPECT_LE(result.work, call(accepted(step("for (;;) {}"))).work + 1'001'000) << loop;
+    }
+}
+
 TEST(Meter, ShouldStopTurnsTrueWhenTheShareIsSpent) {
     const Call result =
         call(accepted(step("double n = 0; while (!env.should_stop()) ++n; return {n};")));

@@ -3,6 +3,13 @@
 #include <coevo/runtime.hpp>
 #include <vector>
 
+namespace coevo::test {
+
+/// Precompiled, like the kernels of a real problem. Charges a million units.
+COEVO_API void slow_kernel();
+
+}  // namespace coevo::test
+
 // The header of a problem just large enough to exercise the compiler.
 namespace toy {
 

@@ -38,6 +38,10 @@ void invoke(void* entry, Host& host, const toy::Values& input, toy::Values& outp
 
 }  // namespace
 
+void slow_kernel() {
+    charge(1'000'000);
+}
+
 ProblemSpec toy_spec() {
     ProblemSpec spec;
     spec.header = source_dir() / "tests/jit/toy.hpp";
@@ -80,6 +84,7 @@ Call call(const jit::Object& object, const toy::Values& input, std::uint64_t see
     pacer.begin_call(0);
     Call result;
     const std::int64_t before = coevo_meter.used;
+    [[maybe_unused]] const LeaksAllowed leaks;
     invoke(entry, host, input, result.output);
     result.work = coevo_meter.used - before;
     result.fault = host.fault;

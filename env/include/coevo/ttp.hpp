@@ -69,7 +69,11 @@ public:
     /// The items that lie in a city, by falling profit / weight.
     const std::vector<int>& items_at(int city) const;
     /// Between two cities. Symmetric, and a whole number.
-    double distance(int a, int b) const;
+    double distance(int a, int b) const {
+        check_range("the first city of env.distance", a, 0, num_cities_ - 1);
+        check_range("the second city of env.distance", b, 0, num_cities_ - 1);
+        return matrix_ != nullptr ? matrix_[a * num_cities_ + b] : computed_distance(a, b);
+    }
     /// The 16 nearest other cities (fewer on tiny instances), nearest first.
     const std::vector<int>& neighbors(int city) const;
 
@@ -104,9 +108,11 @@ private:
     friend struct detail::Context;
     friend class WorkingSolution;
     explicit FastEnv(detail::Context& context);
+    double computed_distance(int a, int b) const;
 
     detail::Context& context_;
     const ItemInfo* items_;
+    const std::uint32_t* matrix_;  // Null on all but small instances.
     int num_cities_;
     int num_items_;
     double capacity_;

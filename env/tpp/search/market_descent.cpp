@@ -44,7 +44,7 @@ Change best_change_near(const State& state, int market, int breadth) {
         charge(1);
         if (route.visits(other)) continue;
         --remaining;
-        charge(8);
+        charge(11);
         if (!movable(state, other)) continue;
         best.consider(state.add_delta(other), 0, other);
         if (may_leave) consider_swap(state, market, other, best);
@@ -66,7 +66,7 @@ int best_supplier(const State& state, double noise) {
         const double cost = detour + std::abs(detour) * noise * state.rng->uniform() + purchases;
         const std::tuple rank{state.locked.holds(market), cost > 0 ? cost / units : cost, market};
         if (std::get<2>(best) == 0 || rank < best) best = rank;
-        charge(12);
+        charge(16);
         ++coevo_meter.moves_tested;
     }
     charge(2 * model.markets);

@@ -62,7 +62,7 @@ Plan cheapest_plan(const Model& model, const Tour& tour) {
             if (wanted == 0) break;
         }
         plan[product] = purchases;
-        charge(30 + seen + 2 * std::ssize(purchases));
+        charge(15 + seen * 3 / 4 + 2 * std::ssize(purchases));
     }
     return plan;
 }

@@ -43,7 +43,7 @@ Insertion Route::cheapest_among(int market, int first, int end) const {
     }
     if (first < end && end == size())
         best = std::min(best, insertion_detour(market, end - 1) * places + (end - 1));
-    charge(6 + (end - first) * (model_->symmetric ? 3 : 5) / 4);
+    charge(4 + (end - first) * (model_->symmetric ? 2 : 4) / 3);
     return {static_cast<int>(best >> 32), static_cast<int>(best & (places - 1))};
 }
 

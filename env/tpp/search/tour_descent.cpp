@@ -7,7 +7,7 @@
 namespace coevo::tpp::kernel {
 namespace {
 
-constexpr int work_per_candidate = 5;
+constexpr int work_per_candidate = 7;
 
 /// Sequential 3-opt from one market, in Lin and Kernighan's names: the edges t1-t2, t3-t4 and
 /// t5-t6 give way to t2-t3, t4-t5 and t6-t1. Asymmetric distances need `forward` false, for which

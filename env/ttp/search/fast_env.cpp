@@ -26,6 +26,7 @@ const auto quantiles = [] {
 FastEnv::FastEnv(detail::Context& context)
     : context_(context),
       items_(context.model.items.data()),
+      matrix_(context.model.matrix.empty() ? nullptr : context.model.matrix.data()),
       num_cities_(context.model.n),
       num_items_(context.model.m),
       capacity_(context.model.capacity) {
@@ -65,10 +66,8 @@ const std::vector<int>& FastEnv::items_at(int city) const {
     return lists[city];
 }
 
-double FastEnv::distance(int a, int b) const {
-    check_range("the first city of env.distance", a, 0, num_cities_ - 1);
-    check_range("the second city of env.distance", b, 0, num_cities_ - 1);
-    charge(2);
+double FastEnv::computed_distance(int a, int b) const {
+    charge(3);
     return context_.model.distance(a, b);
 }
 

@@ -19,7 +19,7 @@ std::vector<int> rank_items(const Model& model, const Tour& tour) {
         scores.emplace_back(-profit_ratio(model.items[i]) / (remaining[model.items[i].city] + 1),
                             i);
     std::ranges::sort(scores);
-    charge(std::int64_t{3} * model.n + 5 * std::ssize(scores) * std::bit_width(scores.size()));
+    charge(std::int64_t{3} * model.n + 4 * std::ssize(scores) * std::bit_width(scores.size()));
     std::vector<int> items;
     for (const auto& [score, item] : scores) items.push_back(item);
     return items;

@@ -111,7 +111,7 @@ bool improve_items_at(Search& search, int city) {
     search.margin.keep_fresh(state);
     const double price = state.carry_cost(state.position(city)) + search.margin.price();
     const double slack = search.margin.price() * state.room();
-    model.charge_pass(6 + 3 * (model.row[city + 1] - model.row[city]) / 2);
+    model.charge_pass(5 + 3 * (model.row[city + 1] - model.row[city]) / 2);
     bool improved = false;
     for (int k = model.row[city]; k < model.row[city + 1]; ++k) {
         const int item = model.offered_item[k];

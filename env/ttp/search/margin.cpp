@@ -21,6 +21,7 @@ public:
         int k = list_length - 1;
         for (; k > 0 && entries_[k - 1].first < key; --k) entries_[k] = entries_[k - 1];
         entries_[k] = {key, item};
+        charge(15);
     }
     void copy_to(std::vector<int>& items) const {
         items.clear();
@@ -80,7 +81,7 @@ void Margin::update(const State& state) {
     price_ = 0;
     if (wanted > model.capacity) {
         price_ = break_ratio(model.capacity);
-        charge(15 * std::ssize(worthwhile_));
+        charge(22 * std::ssize(worthwhile_));
     }
     worthwhile_.clear();
     expires_ = coevo_meter.used + lifetime_in_updates * (coevo_meter.used - began);

@@ -39,7 +39,7 @@ public:
                  ++offer)
                 load -= model_.offers[offer].weight;
             taken_[k] = offer;
-            work += 6 + offer - model_.row[city];
+            work += 5 + offer - model_.row[city];
         }
         model_.charge_pass(work);
         const double left = load - state_.load_before(first_);

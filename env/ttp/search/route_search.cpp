@@ -221,7 +221,7 @@ void descend(Search& search, const Neighborhood& neighborhood) {
 }
 
 Move random_2opt(Search& search, int city) {
-    return draw_move(search, 9, [&](const State& state, const Model& model, Dice& dice) {
+    return draw_move(search, 13, [&](const State& state, const Model& model, Dice& dice) {
         const int from = dice.city(model, city);
         const int side = dice.below(2);
         return two_opt(end_at(state, from, side), end_at(state, dice.neighbor(model, from), side));
@@ -229,7 +229,7 @@ Move random_2opt(Search& search, int city) {
 }
 
 Move random_or_opt(Search& search, int max_segment, int city) {
-    return draw_move(search, 14, [&](const State& state, const Model& model, Dice& dice) {
+    return draw_move(search, 18, [&](const State& state, const Model& model, Dice& dice) {
         const int from = dice.city(model, city);
         const int at = state.position(from);
         if (at == 0) return Move{};
@@ -242,7 +242,7 @@ Move random_or_opt(Search& search, int max_segment, int city) {
 }
 
 Move random_3opt(Search& search, int city) {
-    return draw_move(search, 24, [&](const State& state, const Model& model, Dice& dice) {
+    return draw_move(search, 32, [&](const State& state, const Model& model, Dice& dice) {
         const auto end_of = [&](int of) { return end_at(state, of, dice.below(2)); };
         const int from = dice.city(model, city);
         const End a = end_of(from);

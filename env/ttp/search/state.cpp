@@ -17,12 +17,12 @@ State::State(const Model& model, const Tour& tour, const Packing& packing)
       snapshots_(2, {{}, {}, {}, 0, IndexSet((n_ >> block_bits) + 1), IndexSet(model.m)}),
       moved_cities_(n_),
       moved_edges_(n_) {
-    charge(600 + std::int64_t{4} * n_);
+    charge(2500 + std::int64_t{8} * n_);
     assign(tour, packing);
 }
 
 void State::assign(const Tour& tour, const Packing& packing) {
-    model_->charge_pass(100 + std::int64_t{3} * n_ + model_->m);
+    model_->charge_pass(100 + std::int64_t{4} * n_ + model_->m);
     tour_ = tour;
     packing_ = packing;
     city_weight_.assign(n_, 0);
