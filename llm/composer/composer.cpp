@@ -144,9 +144,7 @@ private:
         }
         Step& step = any_step(child);
         if (std::optional<Derivation> tree = recover(grammar_, step.source)) {
-            const bool switched = dice_.chance(0.5) && switch_choice(grammar_, *tree, false, dice_);
-            if ((!switched || dice_.chance(0.3)) && !nudge_constants(*tree, dice_))
-                switch_choice(grammar_, *tree, false, dice_);
+            perturb(grammar_, *tree, dice_);
             keep(step, *tree);
             return child;
         }
@@ -188,7 +186,7 @@ private:
         std::optional<Derivation> tree = recover(grammar_, step.source);
         const std::optional<Derivation> donor = recover(grammar_, gift.source);
         if (tree && donor && dice_.chance(0.85)) {
-            blend_constants(*tree, *donor, dice_);
+            blend(*tree, *donor, dice_);
             graft(grammar_, *tree, grammar_, *donor, dice_);
             keep(step, *tree);
         } else {
@@ -209,7 +207,7 @@ private:
         if (!tree || !donor || !graft(grammar_, *tree, other_grammar, *donor, dice_))
             return tune(child);
         keep(step, *tree);
-        return child;
+        return tune(child);
     }
 
     const ProblemSpec& problem_;

@@ -6,6 +6,8 @@ namespace coevo::llm {
 namespace {
 
 constexpr int free_recursion = 3;  // Nested recursive rules that may choose freely.
+// One change to a large tree often hits unused code, or matters less than a race can measure.
+constexpr int nodes_per_change = 10;
 
 template <class Node>
 void flatten(Node& node, std::vector<Node*>& nodes) {
@@ -122,6 +124,13 @@ bool switch_choice(const Grammar& grammar, Derivation& tree, bool large, Dice& d
     return true;
 }
 
+void perturb(const Grammar& grammar, Derivation& tree, Dice& dice) {
+    for (int left = 1 + tree.size() / nodes_per_change; left > 0; --left) {
+        const bool switched = dice.chance(0.5) && switch_choice(grammar, tree, false, dice);
+        if (!switched && !nudge_constants(tree, dice)) switch_choice(grammar, tree, false, dice);
+    }
+}
+
 bool graft(const Grammar& grammar, Derivation& tree, const Grammar& donor_grammar,
            const Derivation& donor, Dice& dice) {
     std::vector<std::pair<Derivation*, Derivation>> grafts;
@@ -145,15 +154,19 @@ bool graft(const Grammar& grammar, Derivation& tree, const Grammar& donor_gramma
     return true;
 }
 
-void blend_constants(Derivation& tree, const Derivation& other, Dice& dice) {
-    if (tree.hole != other.hole || tree.alternative != other.alternative) return;
+void blend(Derivation& tree, const Derivation& other, Dice& dice) {
+    if (tree.hole != other.hole) return;
+    if (tree.alternative != other.alternative) {
+        if (dice.chance(0.5)) tree = other;
+        return;
+    }
     if (tree.is_constant() && dice.chance(0.5)) {
         const double middle = tree.hole.kind == Hole::log ? std::sqrt(tree.value * other.value)
                                                           : (tree.value + other.value) / 2;
         set_value(tree, dice.chance(0.5) ? other.value : middle);
     }
     for (std::size_t i = 0; i < tree.children.size(); ++i)
-        blend_constants(tree.children[i], other.children[i], dice);
+        blend(tree.children[i], other.children[i], dice);
 }
 
 }  // namespace coevo::llm

@@ -16,12 +16,16 @@ bool nudge_constants(Derivation& tree, Dice& dice);
 /// subtrees are preferred as asked. False when the tree holds no choice.
 bool switch_choice(const Grammar& grammar, Derivation& tree, bool large, Dice& dice);
 
+/// Makes small changes of either kind, as many as suit the tree's size.
+void perturb(const Grammar& grammar, Derivation& tree, Dice& dice);
+
 /// Replaces a part of `tree` by a different part of `donor` from a rule of the same name. The
 /// grammars may differ. False when nothing fits.
 bool graft(const Grammar& grammar, Derivation& tree, const Grammar& donor_grammar,
            const Derivation& donor, Dice& dice);
 
-/// Where both trees have the same shape, takes constants from `other` or from between the two.
-void blend_constants(Derivation& tree, const Derivation& other, Dice& dice);
+/// Walks both trees together. Where they chose differently, takes either subtree; where they have
+/// constants, takes either or one between the two.
+void blend(Derivation& tree, const Derivation& other, Dice& dice);
 
 }  // namespace coevo::llm

@@ -69,7 +69,8 @@ TEST(Derivation, IsRecoveredFromItsSourceAfterAnyVariationButNotAfterAnEdit) {
         const Derivation other = grow(grammar, start, dice);
         nudge_constants(tree, dice);
         switch_choice(grammar, tree, trial % 2 == 0, dice);
-        blend_constants(tree, other, dice);
+        perturb(grammar, tree, dice);
+        blend(tree, other, dice);
         graft(grammar, tree, grammar, other, dice);
         const std::string source = render(grammar, tree);
         EXPECT_TRUE(recover(grammar, source) == tree) << source;
