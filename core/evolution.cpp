@@ -9,11 +9,23 @@
 #include "core/seeds.hpp"
 
 namespace coevo {
+namespace {
+
+/// With neither a model nor a grammar, a founder would only be another copy of a seed.
+Settings fitted(Settings settings, const ProblemSpec& spec, const std::vector<Writer*>& writers) {
+    const auto has_grammar = [](const Component& component) { return !component.grammar.empty(); };
+    if (std::ranges::none_of(writers, &Writer::is_model) &&
+        std::ranges::none_of(spec.components, has_grammar))
+        settings.breeding.founding = 0;
+    return settings;
+}
+
+}  // namespace
 
 Evolution::Evolution(RunStore& store, const Problem& problem, Evaluator& evaluator,
                      const std::vector<Writer*>& writers)
     : store_(store),
-      settings_(store.settings()),
+      settings_(fitted(store.settings(), problem.spec(), writers)),
       components_(static_cast<int>(problem.spec().components.size())),
       evaluator_(evaluator),
       state_(store.state()),

@@ -68,6 +68,8 @@ std::vector<SettingField> setting_fields(Settings& settings) {
         {"breeding.crossover", &breeding.crossover, "Weight of crossover within a population", 0,
          1e6},
         {"breeding.joint", &breeding.joint, "Weight of joint crossover of the best pair", 0, 1e6},
+        {"breeding.founding", &breeding.founding,
+         "The generation in which half the new operators still have no parent; 0 for none", 0, 1e6},
         {"breeding.exploration", &breeding.exploration, "UCB1's coefficient in choosing parents", 0,
          1e6},
         {"breeding.repairs", &breeding.repairs, "How often a rejected candidate is sent back", 0,

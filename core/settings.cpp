@@ -80,6 +80,7 @@ void apply_preset(Settings& settings, std::string_view name) {
     settings.selection.partner_suggestion_weight = 0.5;
     settings.breeding.population = 5;
     settings.breeding.prune = 2;
+    settings.breeding.founding = 0;
 }
 
 void check_settings(const Settings& settings) {

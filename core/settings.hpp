@@ -56,6 +56,7 @@ struct Settings {
         double mutation = 0.5;
         double crossover = 0.3;
         double joint = 0.2;
+        int founding = 4;
         double exploration = 1.4142135623730951;
         int repairs = 3;
         int lessons = 6;

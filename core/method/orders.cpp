@@ -33,13 +33,14 @@ public:
 
     std::vector<Order> plan(const std::vector<int>& evolving) {
         const Settings::Breeding& weights = settings_.breeding;
-        const bool from_nothing = state_.record.generation == 0 || !settings_.ablation.evolution;
         std::vector<Order> orders;
         for (int size = 1; size < weights.population; ++size) {
             std::vector<int> vacant = evolving;
             std::erase_if(vacant, [&](int component) {
                 return std::ssize(population(state_, component)) > size;
             });
+            if (vacant.empty()) continue;
+            const bool from_nothing = wants_founder();
             if (!from_nothing && settings_.ablation.joint && vacant.size() > 1 &&
                 chance(weights.joint, weights.mutation + weights.crossover)) {
                 orders.push_back(joint_crossover(vacant));
@@ -61,6 +62,15 @@ public:
 private:
     bool chance(double weight, double against) {
         return random_.uniform() * (weight + against) < weight;
+    }
+
+    /// Generation 0 has room for few new operators. Without more founders, a run would descend
+    /// from the best of those and do worse than one with no evolution.
+    bool wants_founder() {
+        const int generation = state_.record.generation;
+        const int founding = settings_.breeding.founding;
+        if (generation == 0 || !settings_.ablation.evolution) return true;
+        return founding > 0 && chance(founding, generation);
     }
 
     /// Half of the mutations tune a parent of the upper half, chosen by a tournament of two; the

@@ -7,6 +7,20 @@
 #include "core/method/populations.hpp"
 
 namespace coevo {
+namespace {
+
+/// A search now and then lands in a far better or worse basin by luck. In a plain mean of
+/// differences that one case outweighs all the others, so the race averages their signed roots.
+double damped(double difference) {
+    return std::copysign(std::sqrt(std::abs(difference)), difference);
+}
+
+/// A mean of damped differences, as a reward again.
+double undamped(double mean) {
+    return mean * std::abs(mean);
+}
+
+}  // namespace
 
 std::int64_t Race::first_case() const {
     return std::int64_t{state_.record.generation} * settings_.selection.fresh_cases;
@@ -140,7 +154,7 @@ void Race::credit() {
     state_.record.leader_score = level.mean();
     // A team that dropped out on few cases may look better than the leader on those; it lost.
     const auto score = [&](const Sample& lead) {
-        return level.mean() + std::min(0.0, lead.mean());
+        return level.mean() + std::min(0.0, undamped(lead.mean()));
     };
 
     for (auto& [id, record] : state_.operators) record.score.reset();
@@ -190,7 +204,8 @@ Sample Race::advantage(const TeamIds& team, const TeamIds& rival, int member) co
     Sample lead;
     for (const auto& [number, seen] : state_.observations.at(team))
         if (const auto other = theirs.find(number); other != theirs.end() && !seen.fault)
-            lead.add((member < 0 ? seen.reward : seen.credits.at(member)) - other->second.reward);
+            lead.add(damped((member < 0 ? seen.reward : seen.credits.at(member)) -
+                            other->second.reward));
     return lead;
 }
 

@@ -35,7 +35,7 @@ private:
     /// The cases, newest first, that a team lacks to have `target` of them.
     std::vector<Match> missing(const TeamIds& team, int target) const;
     bool faulted(const TeamIds& team) const;
-    /// Differences from `rival` on the cases of both: in the team's credit, or in one member's.
+    /// Damped differences from `rival` on the cases of both: in the team's credit, or a member's.
     Sample advantage(const TeamIds& team, const TeamIds& rival, int member = -1) const;
     int window() const { return trials_.cases(Role::training); }
     int lookahead() const;

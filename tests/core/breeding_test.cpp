@@ -35,6 +35,7 @@ private:
 TEST(Breeding, ReplacesTheWorstTwoByTheActionsInTheirShares) {
     ToyRun run;
     run.settings.generations = 150;
+    run.settings.breeding.founding = 0;
     run.settings.instances.train_count = run.settings.instances.validation_count = 1;
     run.settings.trajectory.min_cases = 2;
     run.go();
@@ -54,6 +55,25 @@ TEST(Breeding, ReplacesTheWorstTwoByTheActionsInTheirShares) {
         if (request.action == Action::joint) EXPECT_EQ(parents.at(0).rank + parents.at(1).rank, 2);
         if (request.action == Action::tune) EXPECT_EQ(request.partners.at(0).rank, 1);
     }
+}
+
+TEST(Breeding, WritesManyFoundersAtFirstAndFewLater) {
+    ToyRun run;
+    run.settings.generations = 100;
+    run.settings.breeding.founding = 10;
+    run.settings.instances.train_count = run.settings.instances.validation_count = 1;
+    run.settings.trajectory.min_cases = 2;
+    run.go();
+    double early = 0;
+    double late = 0;
+    for (const OperatorRecord& record : run.record().operators()) {
+        if (record.action != "create") continue;
+        EXPECT_TRUE(record.parents.empty());
+        if (record.born > 0 && record.born <= 20) early += 1.0 / (20 * 4);
+        if (record.born > 50) late += 1.0 / (50 * 4);
+    }
+    EXPECT_NEAR(early, 0.53, 0.15);
+    EXPECT_NEAR(late, 0.12, 0.07);
 }
 
 TEST(Breeding, SendsARejectedCandidateBackWithItsErrorUpToThreeTimes) {

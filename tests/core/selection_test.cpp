@@ -61,6 +61,26 @@ TEST(Race, FindsTheBestTeamWhenNoiseIsAsLargeAsTheDifferences) {
     EXPECT_LT(by_race, by_paper);
 }
 
+TEST(Race, IsNotMisledByAFewExtremeCases) {
+    int found = 0;
+    for (int seed = 1; seed <= 20; ++seed) {
+        ToyRun run;
+        run.seeds = {"0"};
+        run.settings.seed = seed;
+        run.settings.generations = 0;
+        run.evaluator.rare_noise = 20;
+        run.writer.script = [](const WriteRequest& request) {
+            return std::to_string((request.id + 1) / 2 * 3 % 5);
+        };
+        run.go();
+        const auto leads_and_is_best = [](const OperatorRecord& record) {
+            return record.rank == 1 && quality(record.source) == 4;
+        };
+        if (std::ranges::count_if(run.record().operators(true), leads_and_is_best) == 2) ++found;
+    }
+    EXPECT_GE(found, 15);
+}
+
 TEST(Race, DropsAHopelessNewcomerAfterItsFirstCases) {
     ToyRun run;
     run.settings.generations = 0;

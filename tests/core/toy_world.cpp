@@ -94,8 +94,9 @@ TrajectoryResult ToyEvaluator::run(const TrajectoryTask& task) {
     double gain = 0;
     if (!task.team.empty()) {
         const std::string code = fmt::format("{}", fmt::join(task.team, "+"));
+        const std::uint64_t luck = task.seed ^ std::hash<std::string>()(code);
         gain = 100 + quality(task.team) + case_noise * gaussian(task.seed) +
-               noise * gaussian(task.seed ^ std::hash<std::string>()(code));
+               (luck % 8 == 0 ? noise + rare_noise : noise) * gaussian(luck);
     }
     for (int component = 0; component < std::ssize(task.team); ++component)
         if (says(task.team[component], "crashes")) result.fault = Fault{component, "it crashed"};

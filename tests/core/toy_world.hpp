@@ -42,6 +42,7 @@ public:
     bool maximise = true;
     double noise = 0;       ///< Standard deviation from one trajectory to the next.
     double case_noise = 0;  ///< Likewise from one case to the next, for all teams alike.
+    double rare_noise = 0;  ///< Likewise in one trajectory of eight.
     /// Called first, one call at a time.
     std::function<void(const TrajectoryTask&)> on_run;
 
