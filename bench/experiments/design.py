@@ -77,23 +77,11 @@ class Scale:
 
 SCALES = {
     "quick": Scale(
-        generations=4,
+        generations=12,
         preset="default",
-        settings=(
-            "kind=paper",
-            "sizes=100,200",
-            "work_per_size=60000",
-            "train_count=12",
-            "validation_count=8",
-            "test_count=2",
-            "restarts=1",
-            "min_cases=1",
-            "race_first=3",
-            "fresh_cases=2",
-            "draws=1",
-        ),
-        instances=5,
-        seconds=0.15,
+        settings=("kind=paper", "sizes=100,200", "work_per_size=60000", "test_count=2"),
+        instances=25,
+        seconds=0.2,
     ),
     "full": Scale(generations=200, preset="paper", settings=(), instances=10, seconds=100),
 }
