@@ -106,7 +106,8 @@ int main(int argc, char** argv) {
     catch_interrupts();
     try {
         const int code = cli::dispatch(argc, argv);
-        if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+        const bool written = std::fflush(stdout) == 0 && std::ferror(stdout) == 0;
+        if (!written && !cli::output_reader_left())
             throw OutsideError("cannot write to standard output");
         return code;
     } catch (const Interrupted& interrupt) {

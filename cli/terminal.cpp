@@ -1,6 +1,7 @@
 #include "cli/terminal.hpp"
 
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -51,6 +52,11 @@ void warn(std::string_view message) {
 }
 void print_error(std::string_view message) {
     print_line(stderr, label("error: ", 31) + printable(message));
+}
+
+bool output_reader_left() {
+    pollfd output{.fd = STDOUT_FILENO, .events = 0, .revents = 0};
+    return poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0;
 }
 
 std::string format_duration(double seconds) {

@@ -16,6 +16,9 @@ void note(std::string_view line);
 void warn(std::string_view message);
 void print_error(std::string_view message);
 
+/// Whether standard output is a pipe that its reader has closed, as `head` does.
+bool output_reader_left();
+
 /// "42s", "3m05s", "2h10m".
 std::string format_duration(double seconds);
 

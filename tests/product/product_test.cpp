@@ -57,6 +57,20 @@ TEST(Commands, BadUsageExitsWithTwoAndNamesTheCause) {
     }
 }
 
+TEST(Commands, AClosedPipeIsNoErrorButAFullDiskIs) {
+    const TempFolder temp;
+    const auto help_after = [&](const std::string& redirection) {
+        const std::string script = redirection + R"( && exec "$0" --help)";
+        return Process({"sh", "-c", script, program(), temp / "pipe"}).wait();
+    };
+    const Finished unread = help_after(R"(mkfifo "$1" && exec 3<>"$1" >"$1" 3<&-)");
+    EXPECT_EQ(unread.code, 0);
+    EXPECT_EQ(unread.err, "");
+    const Finished full = help_after("exec >/dev/full");
+    EXPECT_EQ(full.code, 3);
+    EXPECT_EQ(full.err, "error: cannot write to standard output\n");
+}
+
 TEST(Commands, BashCompletesCommandsAndFlags) {
     const TempFolder folder;
     folder.write("completion", run_program({"--completion"}).out);
