@@ -7,7 +7,7 @@ option(COEVO_SANITIZE "Build with ASan and UBSan" OFF)
 include(cmake/targets.cmake)
 include(cmake/resources.cmake)
 
-foreach(folder core sandbox env jit llm bench cli)
+foreach(folder base core sandbox env jit llm engine cluster export compare report cli bench)
     coevo_subfolders(${folder})
 endforeach()
 

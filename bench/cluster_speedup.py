@@ -23,7 +23,7 @@ MPIRUN = [
 
 @dataclass
 class Profile:
-    """The lines that cli/cluster/profile.hpp describes, and the relay's CPU time."""
+    """The lines that cluster/profile.hpp describes, and the relay's CPU time."""
 
     events: list[list[str]]
 

@@ -1,15 +1,7 @@
-coevo_subfolders(*)
-
-coevo_libraries(parts coevo_cli_)
-coevo_libraries(baselines coevo_bench_)
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-coevo_library(coevo_cli SOURCES ${sources}
-    LINKS ${parts} ${baselines} coevo_env coevo_llm coevo_jit coevo_sandbox coevo_core)
-
-file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
-add_executable(coevo-jit main.cpp ${commands})
-target_link_libraries(coevo-jit PRIVATE coevo_cli)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp */*.cpp)
+add_executable(coevo-jit ${sources})
+target_link_libraries(coevo-jit PRIVATE
+    coevo_cluster coevo_compare coevo_engine coevo_export coevo_llm coevo_report)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 install(TARGETS coevo-jit)
 

@@ -31,7 +31,7 @@ struct Command {
     std::string example;
     std::vector<Option> options;
     /// Returns the exit code: 0, or 1 for "judged and refused". main() turns the exceptions of
-    /// core/errors.hpp into the others. It owns the variables that `options` point to.
+    /// base/errors.hpp into the others. It owns the variables that `options` point to.
     std::function<int()> run;
     /// Set to receive the arguments that no option took.
     std::vector<std::string>* extras = nullptr;

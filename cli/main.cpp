@@ -2,12 +2,12 @@
 #include <charconv>
 #include <cmath>
 
+#include "base/errors.hpp"
+#include "base/interrupt.hpp"
 #include "cli/command.hpp"
-#include "cli/engine/worker.hpp"
 #include "cli/manual.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
-#include "core/interrupt.hpp"
+#include "engine/worker.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -102,7 +102,7 @@ int fail(const std::exception& error, int code) {
 
 int main(int argc, char** argv) {
     using namespace coevo;
-    cli::serve_if_worker(argc, argv);
+    engine::serve_if_worker(argc, argv);
     catch_interrupts();
     try {
         const int code = cli::dispatch(argc, argv);

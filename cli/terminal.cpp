@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <mutex>
 
-#include "core/text.hpp"
+#include "base/text.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -59,11 +59,17 @@ bool output_reader_left() {
     return poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0;
 }
 
-std::string format_duration(double seconds) {
-    const long whole = seconds > 0 && seconds < 1e12 ? static_cast<long>(seconds) : 0;
-    if (whole < 60) return fmt::format("{}s", whole);
-    if (whole < 3600) return fmt::format("{}m{:02}s", whole / 60, whole % 60);
-    return fmt::format("{}h{:02}m", whole / 3600, whole / 60 % 60);
+Log& terminal_log() {
+    struct TerminalLog : Log {
+        void note(std::string_view line) override { cli::note(line); }
+        void warn(std::string_view message) override { cli::warn(message); }
+        void progress(std::string_view line) override { line_.update(line); }
+        void end_progress() override { line_.clear(); }
+
+        ProgressLine line_;
+    };
+    static TerminalLog log;
+    return log;
 }
 
 void ProgressLine::update(std::string_view text, bool milestone) {

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "base/log.hpp"
+
 namespace coevo::cli {
 
 /// Prints a line on standard output, with control characters spelled out.
@@ -19,8 +21,8 @@ void print_error(std::string_view message);
 /// Whether standard output is a pipe that its reader has closed, as `head` does.
 bool output_reader_left();
 
-/// "42s", "3m05s", "2h10m".
-std::string format_duration(double seconds);
+/// Prints on standard error.
+Log& terminal_log();
 
 /// One line on standard error that is redrawn on a terminal, and elsewhere printed as plain lines.
 class ProgressLine {

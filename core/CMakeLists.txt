@@ -1,3 +1,3 @@
 find_package(SQLite3 REQUIRED)
 
-coevo_library(coevo_core SOURCES *.cpp */*.cpp LINKS fmt::fmt SQLite::SQLite3 Threads::Threads)
+coevo_library(coevo_core SOURCES *.cpp */*.cpp LINKS coevo_base SQLite::SQLite3)

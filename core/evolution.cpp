@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "core/instance_sets.hpp"
 #include "core/method/final_test.hpp"
 #include "core/method/populations.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "core/method/random.hpp"
+#include "core/method/streams.hpp"
 
 namespace coevo {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 
 namespace coevo {
 namespace {

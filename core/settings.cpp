@@ -4,7 +4,7 @@
 
 #include <limits>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "core/setting_table.hpp"
 #include "core/trajectory.hpp"
 

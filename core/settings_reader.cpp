@@ -10,9 +10,9 @@
 #include <sstream>
 #include <utility>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
+#include "base/text.hpp"
 #include "core/setting_table.hpp"
-#include "core/text.hpp"
 
 namespace coevo {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "core/files.hpp"
-#include "core/text.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "env/problems.hpp"
 
 namespace coevo {

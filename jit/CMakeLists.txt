@@ -26,4 +26,3 @@ set_source_files_properties(front_end.cpp syntax_rules.cpp back_end.cpp isolate.
     random_draws.cpp record_scans.cpp PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
 
 coevo_resource(jit/include jit)
-add_subdirectory(export)

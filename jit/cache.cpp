@@ -12,10 +12,10 @@
 #include <cerrno>
 #include <tuple>
 
-#include "core/descriptor.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/interrupt.hpp"
+#include "base/descriptor.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/interrupt.hpp"
 #include "jit/fields.hpp"
 
 // An entry is a checksum of the rest, then fields: payload, key, fingerprint, and a path and a

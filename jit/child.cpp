@@ -10,9 +10,9 @@
 #include <cstring>
 #include <fstream>
 
-#include "core/descriptor.hpp"
-#include "core/errors.hpp"
-#include "core/interrupt.hpp"
+#include "base/descriptor.hpp"
+#include "base/errors.hpp"
+#include "base/interrupt.hpp"
 #include "jit/fields.hpp"
 #include "jit/job.hpp"
 

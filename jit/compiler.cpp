@@ -5,7 +5,7 @@
 #include <chrono>
 #include <map>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "jit/cache.hpp"
 #include "jit/fields.hpp"
 #include "jit/job.hpp"

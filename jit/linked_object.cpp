@@ -7,7 +7,7 @@
 
 #include <map>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "jit/job.hpp"
 
 namespace coevo::jit {

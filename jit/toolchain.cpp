@@ -5,7 +5,7 @@
 
 #include <set>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "jit/job.hpp"
 #include "source_digest.hpp"
 

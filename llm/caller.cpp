@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/errors.hpp"
-#include "core/interrupt.hpp"
+#include "base/errors.hpp"
+#include "base/interrupt.hpp"
 #include "llm/composer/dice.hpp"
 #include "llm/lines.hpp"
 #include "llm/reply.hpp"

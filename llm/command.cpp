@@ -13,10 +13,10 @@
 #include <csignal>
 #include <system_error>
 
-#include "core/descriptor.hpp"
-#include "core/errors.hpp"
-#include "core/interrupt.hpp"
-#include "core/text.hpp"
+#include "base/descriptor.hpp"
+#include "base/errors.hpp"
+#include "base/interrupt.hpp"
+#include "base/text.hpp"
 #include "llm/lines.hpp"
 #include "llm/secrets.hpp"
 

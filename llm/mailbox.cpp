@@ -6,11 +6,11 @@
 #include <csignal>
 #include <thread>
 
-#include "core/descriptor.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/interrupt.hpp"
-#include "core/text.hpp"
+#include "base/descriptor.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/interrupt.hpp"
+#include "base/text.hpp"
 #include "llm/markdown.hpp"
 #include "llm/reply.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "core/run_record.hpp"
 #include "llm/reply.hpp"
 

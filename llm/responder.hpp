@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "core/stopwatch.hpp"
+#include "base/stopwatch.hpp"
 #include "core/writer.hpp"
 
 namespace coevo::llm {

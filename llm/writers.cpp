@@ -6,8 +6,8 @@
 #include <limits>
 #include <optional>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "core/run_record.hpp"
 #include "llm/caller.hpp"
 #include "llm/command.hpp"

@@ -1,2 +1,2 @@
 find_library(SECCOMP_LIBRARY seccomp REQUIRED)
-coevo_library(coevo_sandbox SOURCES *.cpp LINKS ${SECCOMP_LIBRARY})
+coevo_library(coevo_sandbox SOURCES *.cpp LINKS coevo_base ${SECCOMP_LIBRARY})

@@ -12,11 +12,11 @@
 #include <map>
 #include <sstream>
 
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "bench/toolchain/stopwatch.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "env/library/interface.h"
 #include "env/problems.hpp"
+#include "export/runtime/interface.h"
 #include "jit/compiler.hpp"
 #include "jit/linked_object.hpp"
 

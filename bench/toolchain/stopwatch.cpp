@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <ctime>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "env/problems.hpp"
 
 namespace coevo::bench {

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 
 namespace coevo::cli {
 namespace {

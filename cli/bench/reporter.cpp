@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "cli/bench/figures.hpp"
-#include "core/errors.hpp"
+#include "base/errors.hpp"
+#include "engine/microbench/figures.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -28,7 +28,7 @@ Run as_in_child(Run run) {
         run.real_accumulated_time *= count;
     }
     const bool percentage = run.aggregate_unit == benchmark::kPercentage;
-    run.cpu_accumulated_time = take_counter(run, cpu_time_counter) *
+    run.cpu_accumulated_time = take_counter(run, engine::cpu_time_counter) *
                                (percentage ? 1 : static_cast<double>(run.iterations));
     return run;
 }

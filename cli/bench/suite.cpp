@@ -8,12 +8,12 @@
 #include <iostream>
 #include <sstream>
 
-#include "cli/bench/figures.hpp"
+#include "base/errors.hpp"
+#include "base/text.hpp"
 #include "cli/bench/flags.hpp"
 #include "cli/bench/reporter.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
-#include "core/text.hpp"
+#include "engine/microbench/figures.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -26,10 +26,10 @@ struct Case {
     std::string name;  ///< Without the pair's letter.
     std::string letter;
     std::string pair;
-    Trial& trial;
-    Trial* baseline;  ///< A's, in a case of B.
+    engine::Trial& trial;
+    engine::Trial* baseline;  ///< A's, in a case of B.
     int subject;
-    Stage stage;
+    engine::Stage stage;
     int repetitions = 0;
 };
 
@@ -48,19 +48,19 @@ public:
     Suite& operator=(const Suite&) = delete;
 
     void print_tables() {
-        std::vector<Comparison> comparisons;
-        std::vector<NamedSplit> splits;
+        std::vector<engine::Comparison> comparisons;
+        std::vector<engine::NamedSplit> splits;
         for (const Case& each : cases_) {
             if (each.repetitions == 0) continue;
             if (each.baseline) comparisons.push_back(compare(each));
-            if (each.subject != whole_team)
+            if (each.subject != engine::whole_team)
                 splits.push_back(
                     {each.letter + each.name, each.trial.split(each.subject, each.stage)});
         }
         if (!comparisons.empty())
             say(fmt::format("A is {}\nB is {}\n{}", plan_.contenders[0].name,
-                            plan_.contenders[1].name, comparison_table(comparisons)));
-        if (!splits.empty()) say(split_table(splits));
+                            plan_.contenders[1].name, engine::comparison_table(comparisons)));
+        if (!splits.empty()) say(engine::split_table(splits));
     }
 
 private:
@@ -70,17 +70,18 @@ private:
         const double seconds =
             std::max(static_cast<double>(work) / work_per_second, least_trajectory_seconds);
         const int trajectories = std::max(1, static_cast<int>(std::ceil(min_time / seconds)));
-        std::vector<Trial*> trials;
+        std::vector<engine::Trial*> trials;
         for (const Contender& contender : plan_.contenders)
             trials.push_back(&trials_.emplace_back(
                 spec_, workers_, objects_, contender.name,
                 TrajectoryTask{on.instance, contender.team, {}, plan_.seed, {.work = work}},
                 trajectories));
         for (const int subject : subjects()) {
-            for (const Stage stage : {Stage::early, Stage::late}) {
+            for (const engine::Stage stage : {engine::Stage::early, engine::Stage::late}) {
                 const std::string name = printable(fmt::format(
-                    "{}/{}/{}", subject == whole_team ? "pair" : spec_.components[subject].name,
-                    stage == Stage::early ? "early" : "late", on.label));
+                    "{}/{}/{}",
+                    subject == engine::whole_team ? "pair" : spec_.components[subject].name,
+                    stage == engine::Stage::early ? "early" : "late", on.label));
                 cases_.push_back({name, trials.size() == 1 ? "" : "A/", plan_.contenders[0].name,
                                   *trials[0], nullptr, subject, stage});
                 if (trials.size() == 2)
@@ -94,7 +95,7 @@ private:
         std::vector<int> all;
         for (int component = 0; component < std::ssize(spec_.components); ++component)
             if (plan_.only_component.value_or(component) == component) all.push_back(component);
-        all.push_back(whole_team);
+        all.push_back(engine::whole_team);
         return all;
     }
 
@@ -102,33 +103,34 @@ private:
         ProgressLine line;
         if (each.baseline && each.repetitions == 0) line.update("measuring " + each.name, true);
         const int repetition = each.repetitions++;
-        const Measurement& measured = each.trial.measure(each.subject, each.stage, repetition);
+        const engine::Measurement& measured =
+            each.trial.measure(each.subject, each.stage, repetition);
         while (state.KeepRunning())
             state.SetIterationTime(measured.real_seconds / static_cast<double>(measured.count));
         state.counters[count_counter] = static_cast<double>(measured.count);
-        const std::vector<Figure> figures = figures_of(measured, each.subject);
+        const std::vector<engine::Figure> figures = engine::figures_of(measured, each.subject);
         for (const auto& [name, value] : figures) state.counters[name] = value;
         if (!each.letter.empty()) state.SetLabel(printable(each.pair));
-        if (each.subject != whole_team) {
-            const Split& split = each.trial.split(each.subject, each.stage);
+        if (each.subject != engine::whole_team) {
+            const engine::Split& split = each.trial.split(each.subject, each.stage);
             state.counters["split:samples"] = split.samples;
             for (const auto& [tool, share] : split.shares) state.counters["share:" + tool] = share;
         }
         if (!each.baseline) return;
-        const std::vector<Figure> base =
-            figures_of(each.baseline->measure(each.subject, each.stage, repetition), each.subject);
+        const std::vector<engine::Figure> base = engine::figures_of(
+            each.baseline->measure(each.subject, each.stage, repetition), each.subject);
         for (std::size_t index = 0; index < base.size(); ++index)
             if (base[index].value > 0)
                 state.counters["ratio:" + base[index].name] =
                     figures[index].value / base[index].value;
     }
 
-    static Comparison compare(const Case& each) {
-        Comparison comparison{each.name};
+    static engine::Comparison compare(const Case& each) {
+        engine::Comparison comparison{each.name};
         for (int repetition = 0; repetition < each.repetitions; ++repetition) {
-            const auto figures = [&](Trial& trial) {
-                return figures_of(trial.measure(each.subject, each.stage, repetition),
-                                  each.subject);
+            const auto figures = [&](engine::Trial& trial) {
+                return engine::figures_of(trial.measure(each.subject, each.stage, repetition),
+                                          each.subject);
             };
             comparison.first.push_back(figures(*each.baseline));
             comparison.second.push_back(figures(each.trial));
@@ -138,9 +140,9 @@ private:
 
     const BenchPlan& plan_;
     const ProblemSpec& spec_ = plan_.problem->spec();
-    WorkerPool workers_{1, "/proc/self/exe"};
-    ObjectStore objects_{spec_, workers_};
-    std::deque<Trial> trials_;
+    engine::WorkerPool workers_{1, "/proc/self/exe"};
+    engine::ObjectStore objects_{spec_, workers_};
+    std::deque<engine::Trial> trials_;
     std::vector<Case> cases_;
 };
 

@@ -5,16 +5,16 @@
 #include <set>
 #include <sstream>
 
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "cli/bench/suite.hpp"
-#include "cli/bench/trial.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
-#include "cli/pair.hpp"
-#include "cli/problem_lookup.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/text.hpp"
+#include "engine/microbench/trial.hpp"
+#include "engine/pair.hpp"
+#include "engine/problem_lookup.hpp"
 #include "env/problems.hpp"
 
 namespace coevo::cli {
@@ -46,7 +46,7 @@ bool is_operator_file(const std::string& name) {
 }
 
 ProblemPtr problem_of(const std::string& name) {
-    if (!is_operator_file(name)) return problem_of_pair(name);
+    if (!is_operator_file(name)) return engine::problem_of_pair(name);
     const std::string source = decode_text(read_file(name), name);
     for (const ProblemPtr& problem : builtin_problems())
         for (const Component& component : problem->spec().components)
@@ -55,7 +55,7 @@ ProblemPtr problem_of(const std::string& name) {
 }
 
 ProblemPtr named_problem(const Arguments& arguments) {
-    if (!arguments.problem.empty()) return find_problem(arguments.problem);
+    if (!arguments.problem.empty()) return engine::find_problem(arguments.problem);
     for (const std::string& name : {arguments.first, arguments.second, arguments.partner})
         if (ProblemPtr problem = name.empty() ? nullptr : problem_of(name)) return problem;
     return nullptr;
@@ -80,7 +80,8 @@ std::set<int> sizes_of(const Arguments& arguments, const ProblemSpec& spec) {
 void add_instances(const Arguments& arguments, BenchPlan& plan) {
     if (!arguments.instance.empty()) {
         if (!arguments.sizes.empty()) throw InputError("give --instance or --sizes, not both");
-        const LoadedInstance loaded = load_instance(arguments.instance, plan.problem);
+        const engine::LoadedInstance loaded =
+            engine::load_instance(arguments.instance, plan.problem, terminal_log());
         plan.problem = loaded.problem;
         plan.instances.push_back({loaded.instance->name(), loaded.instance});
         return;
@@ -103,13 +104,13 @@ std::string partner_of(const Arguments& arguments) {
 
 void add_contender(const Arguments& arguments, const std::string& name, BenchPlan& plan) {
     if (!is_operator_file(name)) {
-        const Pair pair = load_pair(name, plan.problem);
+        const engine::Pair pair = engine::load_pair(name, plan.problem, terminal_log());
         plan.contenders.push_back({pair.name, pair.team});
         return;
     }
     const ProblemSpec& spec = plan.problem->spec();
     const std::string source = decode_text(read_file(name), name);
-    const int component = component_of(spec, name, source);
+    const int component = engine::component_of(spec, name, source);
     if (component < 0)
         throw InputError(
             fmt::format("cannot tell which {} operator {} is; give its function a "
@@ -119,7 +120,8 @@ void add_contender(const Arguments& arguments, const std::string& name, BenchPla
         throw InputError(fmt::format("{} and {} are operators for different components",
                                      arguments.first, arguments.second));
     plan.only_component = component;
-    plan.contenders.push_back({name, load_pair(partner_of(arguments), plan.problem).team});
+    plan.contenders.push_back(
+        {name, engine::load_pair(partner_of(arguments), plan.problem, terminal_log()).team});
     plan.contenders.back().team[component] = source;
 }
 
@@ -134,7 +136,7 @@ int bench(const Arguments& arguments) {
     for (const std::string& name : arguments.contenders()) add_contender(arguments, name, plan);
     try {
         run_benchmarks(plan);
-    } catch (const Unmeasurable& failure) {
+    } catch (const engine::Unmeasurable& failure) {
         print_error(failure.what());
         if (arguments.json)
             print_json({{"benchmarks", Json::array()}, {"message", failure.what()}});

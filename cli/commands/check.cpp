@@ -1,14 +1,14 @@
 #include <fmt/format.h>
 
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "cli/command.hpp"
-#include "cli/engine/local_evaluator.hpp"
 #include "cli/json.hpp"
-#include "cli/pair.hpp"
-#include "cli/problem_lookup.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/text.hpp"
+#include "engine/local_evaluator.hpp"
+#include "engine/pair.hpp"
+#include "engine/problem_lookup.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -46,12 +46,13 @@ std::pair<int, Verdict> validate(Evaluator& evaluator, const ProblemSpec& spec, 
 }
 
 int check(const Arguments& arguments) {
-    const ProblemPtr problem = find_problem(arguments.problem);
+    const ProblemPtr problem = engine::find_problem(arguments.problem);
     const ProblemSpec& spec = problem->spec();
     const std::string source = decode_text(read_file(arguments.file), arguments.file);
-    const int told = arguments.component.empty() ? component_of(spec, arguments.file, source)
-                                                 : named_component(spec, arguments.component);
-    LocalEvaluator evaluator(problem, 1, arguments.no_tools);
+    const int told = arguments.component.empty()
+                         ? engine::component_of(spec, arguments.file, source)
+                         : named_component(spec, arguments.component);
+    engine::LocalEvaluator evaluator(problem, 1, arguments.no_tools);
     const auto [component, verdict] = validate(evaluator, spec, told, source);
     const auto* rejection = std::get_if<Rejection>(&verdict);
     const std::string name = component >= 0 ? spec.components[component].name : "";

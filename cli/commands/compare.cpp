@@ -3,17 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "cli/command.hpp"
-#include "cli/compare/analysis.hpp"
-#include "cli/engine/local_evaluator.hpp"
 #include "cli/json.hpp"
-#include "cli/problem_lookup.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "compare/analysis.hpp"
+#include "engine/local_evaluator.hpp"
+#include "engine/problem_lookup.hpp"
 
-namespace coevo::cli::compare {
+namespace coevo::cli {
 namespace {
+
+using namespace compare;
 
 struct Arguments {
     std::vector<std::string> files;
@@ -42,7 +44,7 @@ void check(const Arguments& arguments) {
     if (arguments.seed > largest_seed)
         throw InputError(fmt::format("--seed must be at most {}", largest_seed));
     if (arguments.jobs.value_or(1) < 1) throw InputError("--jobs must be at least 1");
-    if (arguments.jobs.value_or(1) > default_jobs())
+    if (arguments.jobs.value_or(1) > engine::default_jobs())
         warn("--jobs is above the number of CPUs, so runs get less than their time");
     if (arguments.reference.empty() && !arguments.column.empty())
         throw InputError("--column names a column of --reference, which is not given");
@@ -51,13 +53,14 @@ void check(const Arguments& arguments) {
 Design make_design(const Arguments& arguments) {
     const std::vector<MethodName> methods = parse_methods(arguments.methods);
     Design design{.problem = arguments.problem.empty() ? own_problem_of(methods)
-                                                       : find_problem(arguments.problem),
+                                                       : engine::find_problem(arguments.problem),
                   .seconds = arguments.seconds,
                   .runs = arguments.runs,
                   .seed = arguments.seed};
-    design.subjects = load_subjects(arguments.files, design.problem);
+    design.subjects = load_subjects(arguments.files, design.problem, terminal_log());
     for (const auto& [name, spec] : methods)
-        design.contenders.push_back({name, make_method(spec, design.problem, arguments.grace)});
+        design.contenders.push_back(
+            {name, make_method(spec, design.problem, arguments.grace, terminal_log())});
     return design;
 }
 
@@ -146,7 +149,9 @@ int compare(const Arguments& arguments) {
     Outcomes outcomes;
     try {
         outcomes = run_comparison(
-            design, {folder, arguments.jobs.value_or(default_jobs()), arguments.retry_failed});
+            design,
+            {folder, arguments.jobs.value_or(engine::default_jobs()), arguments.retry_failed},
+            terminal_log());
     } catch (const Interrupted&) {
         throw Interrupted("Interrupted. The finished runs are in " + folder +
                           "; the same command continues from there.");
@@ -191,4 +196,4 @@ Command make_command() {
 const Registration registration(make_command);
 
 }  // namespace
-}  // namespace coevo::cli::compare
+}  // namespace coevo::cli

@@ -1,15 +1,15 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/interrupt.hpp"
 #include "cli/command.hpp"
-#include "cli/engine/local_evaluator.hpp"
-#include "cli/engine/worker_process.hpp"
 #include "cli/json.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/interrupt.hpp"
 #include "core/settings.hpp"
+#include "engine/local_evaluator.hpp"
+#include "engine/worker_process.hpp"
 #include "env/problems.hpp"
 #include "llm/writers.hpp"
 
@@ -74,8 +74,8 @@ std::string check_cache() {
 }
 
 std::string check_sandbox() {
-    const RunReply reply =
-        WorkerProcess("/proc/self/exe").run(Kind::probe, "", interrupt_requested);
+    const engine::RunReply reply =
+        engine::WorkerProcess("/proc/self/exe").run(engine::Kind::probe, "", interrupt_requested);
     throw_if_interrupted();
     if (reply.ending != sandbox::Ending::forbidden_call)
         throw OutsideError("seccomp did not stop a system call outside the allow-list");
@@ -88,7 +88,7 @@ std::string check_compiler() {
     const std::string source =
         fmt::format("{}\n// {}\n", problem->spec().components.at(0).seeds.at(0).source,
                     std::chrono::system_clock::now().time_since_epoch().count());
-    const Verdict verdict = LocalEvaluator(problem, 1).compile(0, source);
+    const Verdict verdict = engine::LocalEvaluator(problem, 1).compile(0, source);
     if (const auto* rejection = std::get_if<Rejection>(&verdict))
         throw OutsideError("a seed operator does not compile:\n" + rejection->message);
     return fmt::format("Clang compiled a seed operator in {:.0f} ms",
@@ -100,7 +100,7 @@ std::string check_search(const ProblemPtr& problem) {
     TrajectoryTask task{.instance = problem->generate({.size = 30}), .budget = {.work = 5'000'000}};
     for (const Component& component : spec.components)
         task.team.push_back(component.seeds.at(0).source);
-    const TrajectoryResult result = LocalEvaluator(problem, 1).run(task);
+    const TrajectoryResult result = engine::LocalEvaluator(problem, 1).run(task);
     if (result.fault) throw OutsideError("the seed pair failed: " + result.fault->message);
     return "the seed pair solved a generated instance in the sandbox";
 }

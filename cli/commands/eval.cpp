@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
+#include "base/files.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
-#include "cli/problem_lookup.hpp"
 #include "cli/terminal.hpp"
-#include "core/files.hpp"
+#include "engine/problem_lookup.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -17,7 +17,8 @@ struct Arguments {
 };
 
 int evaluate(const Arguments& arguments) {
-    const InstancePtr instance = load_instance(arguments.file, arguments.problem).instance;
+    const InstancePtr instance =
+        engine::load_instance(arguments.file, arguments.problem, terminal_log()).instance;
     const Score score =
         instance->score(instance->read_solution(read_file(arguments.solution), arguments.solution));
     if (arguments.json) {

@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "cli/command.hpp"
-#include "cli/engine/local_evaluator.hpp"
-#include "cli/export/kit.hpp"
-#include "cli/export/manifest.hpp"
 #include "cli/json.hpp"
-#include "cli/problem_lookup.hpp"
 #include "cli/terminal.hpp"
+#include "engine/local_evaluator.hpp"
+#include "engine/problem_lookup.hpp"
+#include "export/kit.hpp"
+#include "export/manifest.hpp"
 #include "jit/job.hpp"
 
 namespace coevo::cli {
@@ -23,7 +23,7 @@ struct Arguments {
 };
 
 /// A short search whose result goes into the manifest, so that a library can be checked anywhere.
-TrajectoryTask check_task(const Pair& pair) {
+TrajectoryTask check_task(const engine::Pair& pair) {
     const ProblemSpec& spec = pair.problem->spec();
     const int size = spec.training_sizes.empty() ? spec.tiny_size : spec.training_sizes.front();
     constexpr std::int64_t work = work_per_second / 20;
@@ -31,8 +31,8 @@ TrajectoryTask check_task(const Pair& pair) {
 }
 
 /// The objective of the task, or why the pair is not fit to be exported.
-std::variant<double, Rejection> try_out(const Pair& pair, const TrajectoryTask& task) {
-    LocalEvaluator evaluator(pair.problem, 1);
+std::variant<double, Rejection> try_out(const engine::Pair& pair, const TrajectoryTask& task) {
+    engine::LocalEvaluator evaluator(pair.problem, 1);
     const std::vector<Component>& components = pair.problem->spec().components;
     for (int component = 0; component < std::ssize(pair.team); ++component) {
         const Verdict verdict = evaluator.validate(component, pair.team[component]);
@@ -58,22 +58,25 @@ int refuse(const Arguments& arguments, const Rejection& rejection) {
 
 int export_pair(const Arguments& arguments) {
     const std::string cpu_model = jit::resolve_target(arguments.cpu).cpu;
-    const Pair pair = load_pair(
-        arguments.pair, arguments.problem.empty() ? nullptr : find_problem(arguments.problem));
+    const engine::Pair pair = engine::load_pair(
+        arguments.pair,
+        arguments.problem.empty() ? nullptr : engine::find_problem(arguments.problem),
+        terminal_log());
     const std::filesystem::path out = arguments.out;
-    Destination destination(out, exported_files(out));
+    exporting::Destination destination(out, exporting::exported_files(out));
     const TrajectoryTask task = check_task(pair);
     const auto trial = try_out(pair, task);
     if (const auto* rejection = std::get_if<Rejection>(&trial))
         return refuse(arguments, *rejection);
 
     const ProblemSpec& spec = pair.problem->spec();
-    FolderContent content = build_kit(pair, arguments.cpu, destination.scratch());
-    content[example_name(spec)] = task.instance->text();
-    add_manifest(content, pair, arguments.cpu, task, std::get<double>(trial));
+    exporting::FolderContent content =
+        exporting::build_kit(pair, arguments.cpu, destination.scratch());
+    content[exporting::example_name(spec)] = task.instance->text();
+    exporting::add_manifest(content, pair, arguments.cpu, task, std::get<double>(trial));
     destination.commit(content);
 
-    const std::string library = out / library_name(spec);
+    const std::string library = out / exporting::library_name(spec);
     if (arguments.json) {
         print_json({{"library", library},
                     {"manifest", (out / "manifest.json").string()},

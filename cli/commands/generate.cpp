@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/interrupt.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
-#include "cli/problem_lookup.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/interrupt.hpp"
+#include "engine/problem_lookup.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -22,7 +22,7 @@ struct Arguments {
 };
 
 int generate(const Arguments& arguments) {
-    const ProblemPtr problem = find_problem(arguments.problem);
+    const ProblemPtr problem = engine::find_problem(arguments.problem);
     const ProblemSpec& spec = problem->spec();
     const int size = arguments.size.value_or(spec.training_sizes.front());
     if (size < 1) throw InputError("--size must be at least 1");

@@ -2,11 +2,11 @@
 
 #include <set>
 
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
 #include "env/user/folder.hpp"
 
 namespace coevo::cli {

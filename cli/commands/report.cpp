@@ -1,4 +1,4 @@
-#include "cli/report/report.hpp"
+#include "cli/run/page.hpp"
 
 #include <memory>
 
@@ -15,7 +15,7 @@ struct Arguments {
 };
 
 int report(const Arguments& arguments) {
-    write_report(arguments.folder);
+    write_page(arguments.folder);
     const std::string page = std::filesystem::path(arguments.folder) / "report.html";
     if (arguments.json)
         print_json({{"report", page}});

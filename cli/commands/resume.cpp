@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "cli/cluster/cluster.hpp"
-#include "cli/problem_lookup.hpp"
+#include "base/errors.hpp"
 #include "cli/run/conclusion.hpp"
 #include "cli/run/flags.hpp"
 #include "cli/run/session.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
+#include "cluster/cluster.hpp"
 #include "core/run_record.hpp"
+#include "engine/problem_lookup.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -35,7 +35,7 @@ Settings changed_settings(const Settings& stored, const RunFlags& flags) {
     return settings;
 }
 
-void continue_run(const Arguments& arguments, Cluster& cluster) {
+void continue_run(const Arguments& arguments, cluster::Cluster& cluster) {
     const int jobs = arguments.flags.job_count();
     RunStore store(arguments.folder);
     RunInfo info = store.info();
@@ -49,7 +49,7 @@ void continue_run(const Arguments& arguments, Cluster& cluster) {
         info.status = "finished";
         return store.update(info, settings);
     }
-    const ProblemPtr problem = find_problem(RunRecord(arguments.folder).problem_argument());
+    const ProblemPtr problem = engine::find_problem(RunRecord(arguments.folder).problem_argument());
     const ProblemSpec& spec = problem->spec();
     if (!std::ranges::equal(spec.components, info.components, {}, &Component::name))
         throw InputError(arguments.folder + ": the problem's components are no longer the run's");
@@ -60,7 +60,7 @@ void continue_run(const Arguments& arguments, Cluster& cluster) {
 }
 
 int resume(const Arguments& arguments) {
-    Cluster cluster;
+    cluster::Cluster cluster;
     if (cluster.rank() != 0) return cluster.serve();
     continue_run(arguments, cluster);
     conclude(arguments.folder, arguments.flags.json);

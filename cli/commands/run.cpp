@@ -1,12 +1,12 @@
-#include "cli/cluster/cluster.hpp"
-#include "cli/pair.hpp"
-#include "cli/problem_lookup.hpp"
 #include "cli/run/conclusion.hpp"
 #include "cli/run/flags.hpp"
 #include "cli/run/new_run.hpp"
 #include "cli/run/session.hpp"
 #include "cli/terminal.hpp"
+#include "cluster/cluster.hpp"
 #include "core/seeds.hpp"
+#include "engine/pair.hpp"
+#include "engine/problem_lookup.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -51,22 +51,23 @@ Settings settings_to_replay(const RunRecord& original) {
 }
 
 /// Everything that can be wrong with the input is found before the folder is touched.
-std::filesystem::path evolve(const Arguments& arguments, Cluster& cluster) {
+std::filesystem::path evolve(const Arguments& arguments, cluster::Cluster& cluster) {
     const int jobs = arguments.flags.job_count();
     Settings settings = settings_from(arguments, {});
     const auto original = replayed_run(settings);
     if (original) settings = settings_from(arguments, settings_to_replay(*original));
     if (!arguments.out.empty()) refuse_used_folder(arguments.out);
 
-    const ProblemPtr problem = find_problem(arguments.problem);
+    const ProblemPtr problem = engine::find_problem(arguments.problem);
     const ProblemSpec& spec = problem->spec();
     NewRun run = describe_run(spec, settings);
     if (original)
         add_recorded(run, *original);
     else
         add_instances(run, problem);
-    const Team pair =
-        original || settings.pair.empty() ? Team() : load_pair(settings.pair, problem).team;
+    const Team pair = original || settings.pair.empty()
+                          ? Team()
+                          : engine::load_pair(settings.pair, problem, terminal_log()).team;
     make_paths_absolute(run.settings);
     const Writers writers = hire_writers(run.settings, spec, run.info);
     const auto evaluator = cluster.evaluator(problem, jobs, !settings.ablation.tools);
@@ -81,7 +82,7 @@ std::filesystem::path evolve(const Arguments& arguments, Cluster& cluster) {
 }
 
 int start_run(const Arguments& arguments) {
-    Cluster cluster;
+    cluster::Cluster cluster;
     if (cluster.rank() != 0) return cluster.serve();
     conclude(evolve(arguments, cluster), arguments.flags.json);
     return 0;

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "base/errors.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
-#include "cli/report/summary.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
+#include "report/summary.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -52,14 +52,14 @@ void show_summary(const RunRecord& run, const Arguments& arguments) {
     const auto last = run.last_generation();
     const TeamIds best = last ? last->best : TeamIds{};
     const auto is_best = [&](const OperatorRecord& r) { return std::ranges::count(best, r.id); };
-    const std::vector<OperatorId> lineage = lineage_of(best, operators, operators.size());
+    const std::vector<OperatorId> lineage = report::lineage_of(best, operators, operators.size());
     std::vector<OperatorRecord> listed;
     std::ranges::copy_if(operators, std::back_inserter(listed), [&](const OperatorRecord& record) {
         return arguments.lineage ? std::ranges::count(lineage, record.id) > 0
                                  : !record.pruned || is_best(record);
     });
     std::ranges::stable_sort(listed, {}, &OperatorRecord::component);
-    const Yields yields = count_yields(run.attempts(), operators);
+    const report::Yields yields = report::count_yields(run.attempts(), operators);
 
     if (arguments.json) {
         Json out{{"problem", run.info().problem},
@@ -72,7 +72,7 @@ void show_summary(const RunRecord& run, const Arguments& arguments) {
             out["test"] = {{"seed_pair", test->seed_mean}, {"best_pair", test->best_mean}};
         for (const OperatorRecord& record : listed)
             out["operators"].push_back(describe(run, record));
-        for (const Yield& yield : yields.by_writer)
+        for (const report::Yield& yield : yields.by_writer)
             out["writers"].push_back({{"name", yield.name},
                                       {"asked", yield.first_attempts},
                                       {"passed_first_time", yield.passed_first_time},
@@ -82,9 +82,9 @@ void show_summary(const RunRecord& run, const Arguments& arguments) {
         return print_json(out);
     }
     say(run.info().title);
-    for (const Fact& fact : headline_facts(run))
+    for (const report::Fact& fact : report::headline_facts(run))
         say(fmt::format("  {:<20}{}", fact.label, fact.value));
-    for (const Yield& yield : yields.by_writer)
+    for (const report::Yield& yield : yields.by_writer)
         say(fmt::format("  {}: {} of {} passed at once, {} of {} beat their parents", yield.name,
                         yield.passed_first_time, yield.first_attempts, yield.beat_parents,
                         yield.compared));

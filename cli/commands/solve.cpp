@@ -4,16 +4,17 @@
 #include <cmath>
 #include <future>
 
+#include "base/duration.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/interrupt.hpp"
 #include "cli/command.hpp"
-#include "cli/engine/faults.hpp"
-#include "cli/engine/search.hpp"
 #include "cli/json.hpp"
-#include "cli/pair.hpp"
-#include "cli/problem_lookup.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/interrupt.hpp"
+#include "engine/faults.hpp"
+#include "engine/pair.hpp"
+#include "engine/problem_lookup.hpp"
+#include "engine/search.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -62,11 +63,13 @@ void check_writable(const std::string& file, const std::string& instance_file) {
             fmt::format("cannot write {}: {} is not a writable folder", file, folder.string()));
 }
 
-LoadedInstance load(const Arguments& arguments) {
-    if (!arguments.problem.empty()) return load_instance(arguments.file, arguments.problem);
-    const ProblemPtr of_pair = problem_of_pair(arguments.pair);
-    if (of_pair && !of_pair->spec().folder.empty()) return load_instance(arguments.file, of_pair);
-    return load_instance(arguments.file, ProblemPtr());
+engine::LoadedInstance load(const Arguments& arguments) {
+    if (!arguments.problem.empty())
+        return engine::load_instance(arguments.file, arguments.problem, terminal_log());
+    const ProblemPtr of_pair = engine::problem_of_pair(arguments.pair);
+    if (of_pair && !of_pair->spec().folder.empty())
+        return engine::load_instance(arguments.file, of_pair, terminal_log());
+    return engine::load_instance(arguments.file, ProblemPtr(), terminal_log());
 }
 
 Solution read_start(const Instance& instance, const std::string& file) {
@@ -78,7 +81,7 @@ Solution read_start(const Instance& instance, const std::string& file) {
 }
 
 /// The reason why the pair cannot run, if there is one.
-std::optional<std::string> compile(LocalEvaluator& evaluator, const Pair& pair) {
+std::optional<std::string> compile(engine::LocalEvaluator& evaluator, const engine::Pair& pair) {
     std::vector<std::future<Verdict>> verdicts;
     for (int component = 0; component < std::ssize(pair.team); ++component)
         verdicts.push_back(std::async(std::launch::async, [&, component] {
@@ -94,8 +97,8 @@ std::optional<std::string> compile(LocalEvaluator& evaluator, const Pair& pair) 
     return std::nullopt;
 }
 
-SearchResult search_with_progress(LocalEvaluator& evaluator, const TrajectoryTask& task,
-                                  bool maximise) {
+engine::SearchResult search_with_progress(engine::LocalEvaluator& evaluator,
+                                          const TrajectoryTask& task, bool maximise) {
     const std::string limit =
         task.budget.work > 0 ? "" : " of " + format_duration(task.budget.seconds);
     ProgressLine line;
@@ -106,7 +109,8 @@ SearchResult search_with_progress(LocalEvaluator& evaluator, const TrajectoryTas
     });
 }
 
-void write_files(const Arguments& arguments, const Instance& instance, const SearchResult& result) {
+void write_files(const Arguments& arguments, const Instance& instance,
+                 const engine::SearchResult& result) {
     if (!arguments.out.empty()) write_file(arguments.out, instance.write_solution(result.solution));
     if (!arguments.trace.empty()) {
         std::string table = "seconds,objective\n";
@@ -132,16 +136,17 @@ int solve(const Arguments& arguments) {
     for (const std::string& file : {arguments.out, arguments.trace, arguments.plot})
         check_writable(file, arguments.file);
     const auto [problem, instance] = load(arguments);
-    const Pair pair = load_pair(arguments.pair, problem);
+    const engine::Pair pair = engine::load_pair(arguments.pair, problem, terminal_log());
     const TrajectoryTask task{instance, pair.team, read_start(*instance, arguments.start),
                               arguments.seed, budget};
-    LocalEvaluator evaluator(problem, arguments.jobs.value_or(default_jobs()));
+    engine::LocalEvaluator evaluator(problem, arguments.jobs.value_or(engine::default_jobs()));
     if (const auto rejection = compile(evaluator, pair)) return refuse(arguments, *rejection);
 
-    const SearchResult result = search_with_progress(evaluator, task, problem->spec().maximise);
+    const engine::SearchResult result =
+        search_with_progress(evaluator, task, problem->spec().maximise);
     std::vector<std::string> faults;
     for (const Fault& fault : result.faults)
-        warn(faults.emplace_back(describe_fault(fault, problem->spec())));
+        warn(faults.emplace_back(engine::describe_fault(fault, problem->spec())));
     if (!result.objective) {
         throw_if_interrupted();
         return refuse(arguments, "no feasible solution was found");

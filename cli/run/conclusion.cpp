@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "cli/json.hpp"
-#include "cli/report/report.hpp"
-#include "cli/report/summary.hpp"
+#include "cli/run/page.hpp"
 #include "cli/run/session.hpp"
 #include "cli/terminal.hpp"
+#include "report/summary.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -78,7 +78,7 @@ void print_summary(const RunRecord& run) {
         say(fmt::format("{:<19}{}", label, value));
     };
     const std::filesystem::path& folder = run.folder();
-    for (const Fact& fact : headline_facts(run)) row(fact.label, fact.value);
+    for (const report::Fact& fact : report::headline_facts(run)) row(fact.label, fact.value);
     row("Best operators", (folder / "best/").string());
     row("Report", (folder / "report.html").string());
     row("Next", "coevo-jit solve FILE --pair " + shell_word(folder));
@@ -87,7 +87,7 @@ void print_summary(const RunRecord& run) {
 }  // namespace
 
 void conclude(const std::filesystem::path& folder, bool json) {
-    write_report(folder);
+    write_page(folder);
     const RunRecord run(folder);
     const TestRecord test = run.test().value();
     if (json)

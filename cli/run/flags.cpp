@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 
 namespace coevo::cli {
 

@@ -4,8 +4,9 @@
 
 #include <algorithm>
 
-#include "cli/report/report.hpp"
-#include "core/errors.hpp"
+#include "base/duration.hpp"
+#include "base/errors.hpp"
+#include "cli/run/page.hpp"
 
 namespace coevo::cli {
 
@@ -69,7 +70,7 @@ void LiveView::refresh_report() {
 
 void try_report(const std::filesystem::path& folder) {
     try {
-        write_report(folder);
+        write_page(folder);
     } catch (const Interrupted&) {
         return;
     } catch (const std::exception& error) {

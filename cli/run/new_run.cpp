@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "cli/problem_lookup.hpp"
+#include "base/errors.hpp"
 #include "cli/terminal.hpp"
-#include "core/errors.hpp"
 #include "core/instance_sets.hpp"
 #include "core/method/orders.hpp"
+#include "engine/problem_lookup.hpp"
 #include "env/user/folder.hpp"
 
 namespace coevo::cli {
@@ -59,7 +59,7 @@ void add_instances(NewRun& run, const ProblemPtr& problem) {
     std::size_t role = 0;
     for (const auto* set : {&files.train, &files.validation, &files.test}) {
         for (const std::string& file : *set)
-            given[role].push_back(load_instance(file, problem).instance);
+            given[role].push_back(engine::load_instance(file, problem, terminal_log()).instance);
         ++role;
     }
     ChosenSets chosen = choose_sets(*problem, run.settings, given);

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/errors.hpp"
 #include "cli/run/live_view.hpp"
-#include "core/errors.hpp"
 #include "core/run_record.hpp"
 #include "llm/writers.hpp"
 

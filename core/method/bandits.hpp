@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/method/random.hpp"
+#include "base/random.hpp"
 #include "core/run_state.hpp"
 
 namespace coevo {

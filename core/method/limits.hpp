@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
+#include "base/stopwatch.hpp"
 #include "core/records.hpp"
 #include "core/settings.hpp"
-#include "core/stopwatch.hpp"
 
 namespace coevo {
 

@@ -2,6 +2,7 @@
 
 #include "core/method/bandits.hpp"
 #include "core/method/populations.hpp"
+#include "core/method/streams.hpp"
 
 namespace coevo {
 

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "core/errors.hpp"
-#include "core/method/random.hpp"
+#include "base/errors.hpp"
+#include "core/method/streams.hpp"
 
 namespace coevo {
 

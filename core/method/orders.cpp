@@ -4,9 +4,10 @@
 
 #include <algorithm>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "core/method/bandits.hpp"
 #include "core/method/populations.hpp"
+#include "core/method/streams.hpp"
 
 namespace coevo {
 namespace {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/method/populations.hpp"
+#include "core/method/streams.hpp"
 
 namespace coevo {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "core/errors.hpp"
-#include "core/method/random.hpp"
-#include "core/stopwatch.hpp"
+#include "base/errors.hpp"
+#include "base/stopwatch.hpp"
+#include "core/method/streams.hpp"
 
 namespace coevo {
 

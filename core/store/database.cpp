@@ -5,8 +5,8 @@
 #include <memory>
 #include <system_error>
 
-#include "core/errors.hpp"
-#include "core/interrupt.hpp"
+#include "base/errors.hpp"
+#include "base/interrupt.hpp"
 
 namespace coevo {
 namespace {

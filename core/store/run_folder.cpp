@@ -8,8 +8,8 @@
 #include <cstdio>
 #include <fstream>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "core/run_record.hpp"
 
 namespace coevo {

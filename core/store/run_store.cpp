@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "core/store/tables.hpp"
 
 namespace coevo {

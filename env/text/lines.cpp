@@ -5,8 +5,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/errors.hpp"
-#include "core/text.hpp"
+#include "base/errors.hpp"
+#include "base/text.hpp"
 
 namespace coevo::text {
 namespace {

@@ -5,7 +5,7 @@
 #include <coevo/runtime.hpp>
 #include <numeric>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "env/text/lines.hpp"
 
 namespace coevo::tpp {

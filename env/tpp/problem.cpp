@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "env/problems.hpp"
 #include "env/tpp/generator.hpp"
 #include "env/tpp/plot.hpp"

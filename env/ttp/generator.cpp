@@ -6,7 +6,7 @@
 #include <numeric>
 #include <sstream>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "env/text/lines.hpp"
 #include "env/tsp/chained_lk.hpp"
 #include "env/ttp/layouts.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "env/problems.hpp"
 #include "env/text/lines.hpp"
 #include "env/ttp/generator.hpp"

@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "env/user/manifest.hpp"
 
 namespace coevo::user {

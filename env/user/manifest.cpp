@@ -3,9 +3,9 @@
 #include <toml++/toml.h>
 #include <algorithm>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/text.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "core/trajectory.hpp"
 #include "env/user/sources.hpp"
 

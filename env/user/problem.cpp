@@ -6,9 +6,9 @@
 #include <coevo/runtime.hpp>
 #include <mutex>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/text.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 
 namespace coevo::user {
 namespace {

@@ -4,9 +4,9 @@
 #include <set>
 #include <sstream>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/text.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 
 namespace coevo::user {
 namespace {

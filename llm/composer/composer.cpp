@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "llm/composer/composition.hpp"
 #include "llm/composer/literals.hpp"
 #include "llm/composer/variation.hpp"

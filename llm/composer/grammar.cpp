@@ -4,8 +4,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/errors.hpp"
-#include "core/text.hpp"
+#include "base/errors.hpp"
+#include "base/text.hpp"
 #include "llm/lines.hpp"
 
 namespace coevo::llm {

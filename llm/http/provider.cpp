@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "llm/lines.hpp"
 #include "llm/secrets.hpp"
 

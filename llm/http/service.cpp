@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "llm/http/verdict.hpp"
 #include "llm/lines.hpp"
 

@@ -7,8 +7,8 @@
 #include <ctime>
 #include <memory>
 
-#include "core/errors.hpp"
-#include "core/interrupt.hpp"
+#include "base/errors.hpp"
+#include "base/interrupt.hpp"
 #include "llm/lines.hpp"
 
 namespace coevo::llm {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <set>
 
-#include "core/files.hpp"
-#include "core/text.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "llm/lines.hpp"
 #include "llm/outline.hpp"
 

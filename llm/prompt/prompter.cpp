@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "core/records.hpp"
-#include "core/text.hpp"
 #include "llm/composer/derivation.hpp"
 #include "llm/composer/dice.hpp"
 #include "llm/lines.hpp"

@@ -1,4 +1,4 @@
-#include "bench/baselines/baselines.hpp"
+#include "compare/baselines/baselines.hpp"
 
 #include <gtest/gtest.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "bench/baselines/tpp/trip.hpp"
-#include "core/files.hpp"
+#include "base/files.hpp"
+#include "compare/baselines/tpp/trip.hpp"
 #include "env/problems.hpp"
 #include "env/tpp/generator.hpp"
 #include "env/tpp/scorer.hpp"

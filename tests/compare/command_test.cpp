@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "tests/support/process.hpp"
 #include "tests/ttp/square.hpp"
 

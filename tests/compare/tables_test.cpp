@@ -2,12 +2,12 @@
 
 #include <cmath>
 
-#include "cli/compare/analysis.hpp"
-#include "cli/compare/statistics.hpp"
-#include "core/errors.hpp"
+#include "base/errors.hpp"
+#include "base/statistics.hpp"
+#include "compare/analysis.hpp"
 #include "env/problems.hpp"
 
-namespace coevo::cli::compare {
+namespace coevo::compare {
 namespace {
 
 TEST(Statistics, DeviationIsThatOfASample) {
@@ -134,4 +134,4 @@ TEST(Analysis, PairsTheRunsOfALoneInstance) {
 }
 
 }  // namespace
-}  // namespace coevo::cli::compare
+}  // namespace coevo::compare

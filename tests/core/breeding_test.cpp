@@ -3,7 +3,7 @@
 #include <condition_variable>
 #include <thread>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "tests/core/toy_world.hpp"
 
 namespace coevo::test {

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/instance_sets.hpp"
+#include "core/method/streams.hpp"
 #include "tests/core/toy_world.hpp"
 
 namespace coevo::test {

@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "tests/support/folders.hpp"
 
 namespace coevo {

@@ -3,8 +3,8 @@
 
 #include <thread>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "core/store/database.hpp"
 #include "tests/core/toy_world.hpp"
 

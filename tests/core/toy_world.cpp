@@ -7,7 +7,7 @@
 #include <random>
 #include <sstream>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "core/instance_sets.hpp"
 #include "core/seeds.hpp"
 

@@ -9,7 +9,7 @@
 #include <sstream>
 #include <thread>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "tests/engine/operators.hpp"
 #include "tests/support/process.hpp"
 

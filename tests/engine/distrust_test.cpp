@@ -2,11 +2,11 @@
 // got around it and has the whole child to itself.
 #include <gmock/gmock.h>
 
-#include "cli/engine/local_evaluator.hpp"
-#include "core/files.hpp"
+#include "base/files.hpp"
+#include "engine/local_evaluator.hpp"
 #include "tests/support/process.hpp"
 
-namespace coevo::cli {
+namespace coevo::engine {
 namespace {
 
 using testing::HasSubstr;
@@ -117,4 +117,4 @@ TEST_F(Distrust, SeccompStandsBehindThePolicy) {
 }
 
 }  // namespace
-}  // namespace coevo::cli
+}  // namespace coevo::engine

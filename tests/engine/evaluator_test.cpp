@@ -3,15 +3,15 @@
 #include <filesystem>
 #include <future>
 
-#include "cli/engine/local_evaluator.hpp"
-#include "cli/engine/supervision.hpp"
-#include "cli/engine/wire.hpp"
-#include "core/files.hpp"
+#include "base/files.hpp"
+#include "engine/local_evaluator.hpp"
+#include "engine/supervision.hpp"
+#include "engine/wire.hpp"
 #include "jit/compiler.hpp"
 #include "tests/engine/operators.hpp"
 #include "tests/support/process.hpp"
 
-namespace coevo::cli {
+namespace coevo::engine {
 namespace {
 
 using namespace test;
@@ -181,4 +181,4 @@ TEST(Trajectories, AreTheSameOnPlainX86_64) {
 }
 
 }  // namespace
-}  // namespace coevo::cli
+}  // namespace coevo::engine

@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "tests/support/process.hpp"
 
 namespace coevo::test {

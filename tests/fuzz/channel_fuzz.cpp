@@ -6,11 +6,11 @@
 #include <cstring>
 #include <vector>
 
-#include "cli/engine/faults.hpp"
-#include "cli/engine/record.hpp"
+#include "engine/faults.hpp"
+#include "engine/record.hpp"
 #include "env/problems.hpp"
 
-namespace coevo::cli {
+namespace coevo::engine {
 namespace {
 
 constexpr int components = 2;
@@ -62,9 +62,9 @@ void check_memory(std::string_view bytes) {
 }
 
 }  // namespace
-}  // namespace coevo::cli
+}  // namespace coevo::engine
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-    coevo::cli::check_memory({reinterpret_cast<const char*>(data), size});
+    coevo::engine::check_memory({reinterpret_cast<const char*>(data), size});
     return 0;
 }

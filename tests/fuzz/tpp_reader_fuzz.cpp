@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "env/tpp/reader.hpp"
 #include "env/tpp/scorer.hpp"
 #include "env/tpp/solution_file.hpp"

@@ -2,7 +2,7 @@
 #include <cstdlib>
 #include <numeric>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "env/ttp/plot.hpp"
 #include "env/ttp/reader.hpp"
 #include "env/ttp/scorer.hpp"

@@ -4,8 +4,8 @@
 
 #include <thread>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "jit/linked_object.hpp"
 #include "tests/jit/workbench.hpp"
 #include "tests/support/folders.hpp"

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "tests/jit/workbench.hpp"
 #include "tests/support/folders.hpp"
 

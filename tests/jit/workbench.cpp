@@ -3,7 +3,7 @@
 #include <csetjmp>
 #include <stdexcept>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "env/pacer.hpp"
 #include "jit/linked_object.hpp"
 #include "tests/support/folders.hpp"

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "llm/composer/composition.hpp"
 #include "llm/composer/literals.hpp"
 #include "llm/composer/variation.hpp"

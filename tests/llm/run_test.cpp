@@ -3,7 +3,7 @@
 #include <mutex>
 #include <sstream>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "core/run_record.hpp"
 #include "llm/composer/composition.hpp"
 #include "llm/lines.hpp"

@@ -7,8 +7,8 @@
 #include <future>
 #include <latch>
 
-#include "core/descriptor.hpp"
-#include "core/interrupt.hpp"
+#include "base/descriptor.hpp"
+#include "base/interrupt.hpp"
 #include "tests/llm/service_fixture.hpp"
 #include "tests/support/process.hpp"
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "llm/writers.hpp"
 #include "tests/llm/toy_problem.hpp"
 #include "tests/support/folders.hpp"

@@ -1,8 +1,8 @@
 #include <fstream>
 #include <future>
 
-#include "core/files.hpp"
-#include "core/interrupt.hpp"
+#include "base/files.hpp"
+#include "base/interrupt.hpp"
 #include "llm/http/provider.hpp"
 #include "tests/llm/mock/mock_model.hpp"
 #include "tests/llm/toy.hpp"

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 #include <unistd.h>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "tests/support/process.hpp"
 
 namespace coevo::test {

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "core/run_record.hpp"
 #include "core/store/database.hpp"
 #include "tests/run/small_run.hpp"

@@ -4,7 +4,7 @@
 
 #include <fstream>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 
 namespace coevo::test {
 

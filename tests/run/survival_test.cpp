@@ -10,7 +10,7 @@
 #include <random>
 #include <thread>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "core/run_record.hpp"
 #include "tests/run/small_run.hpp"
 

@@ -17,7 +17,7 @@
 #include <cstdio>
 #include <cstring>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "sandbox/channel.hpp"
 #include "tests/support/folders.hpp"
 

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <stdexcept>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 
 namespace coevo::test {
 

@@ -9,7 +9,7 @@
 #include <csignal>
 #include <stdexcept>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 
 namespace coevo::test {
 

@@ -1,9 +1,9 @@
-#include "core/text.hpp"
+#include "base/text.hpp"
 
 #include <gtest/gtest.h>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "tests/support/folders.hpp"
 
 namespace coevo {

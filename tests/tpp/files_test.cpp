@@ -4,8 +4,8 @@
 #include <set>
 #include <sstream>
 
-#include "core/errors.hpp"
-#include "core/files.hpp"
+#include "base/errors.hpp"
+#include "base/files.hpp"
 #include "env/problems.hpp"
 #include "env/tpp/generator.hpp"
 #include "env/tpp/problem.hpp"

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "env/tsp/chained_lk.hpp"
 #include "env/ttp/scorer.hpp"
 #include "tests/support/folders.hpp"

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "env/ttp/problem.hpp"
 #include "tests/support/folders.hpp"
 #include "tests/ttp/square.hpp"

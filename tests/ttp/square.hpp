@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "env/ttp/reader.hpp"
 
 namespace coevo::ttp {

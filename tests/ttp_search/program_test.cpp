@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "env/problems.hpp"
 #include "env/ttp/reader.hpp"
 #include "tests/support/covering.hpp"

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/files.hpp"
+#include "base/files.hpp"
 #include "tests/support/process.hpp"
 
 namespace coevo::test {

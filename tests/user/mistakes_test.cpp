@@ -1,4 +1,4 @@
-#include "core/errors.hpp"
+#include "base/errors.hpp"
 #include "env/user/folder.hpp"
 #include "tests/user/commands.hpp"
 

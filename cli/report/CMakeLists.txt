@@ -1,5 +1,0 @@
-find_file(COEVO_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js NO_DEFAULT_PATH REQUIRED)
-coevo_resource_file(${COEVO_CHART_JS} vendor/chart.min.js)
-coevo_resource_file(${PROJECT_SOURCE_DIR}/packaging/chart-notice.txt vendor/chart-notice.txt)
-
-coevo_library(coevo_cli_report SOURCES *.cpp LINKS coevo_cli)

@@ -1,1 +1,0 @@
-coevo_library(coevo_cli_run SOURCES *.cpp LINKS coevo_cli)

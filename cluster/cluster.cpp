@@ -1,0 +1,34 @@
+#include "cluster/cluster.hpp"
+
+#include "cluster/spread_evaluator.hpp"
+#include "cluster/station.hpp"
+#include "engine/local_evaluator.hpp"
+
+namespace coevo::cluster {
+
+Cluster::Cluster() {
+    if (launched_ranks() > 1) link_ = std::make_unique<Link>();
+}
+
+Cluster::~Cluster() = default;
+
+int Cluster::rank() const {
+    return link_ ? link_->rank() : 0;
+}
+
+int Cluster::ranks() const {
+    return link_ ? link_->ranks() : 1;
+}
+
+int Cluster::serve() {
+    work_for_rank_zero(*link_);
+    return 0;
+}
+
+std::unique_ptr<Evaluator> Cluster::evaluator(const ProblemPtr& problem, int jobs, bool no_tools) {
+    if (link_) return spread_evaluator(*link_, problem, jobs, no_tools);
+    return std::make_unique<engine::LocalEvaluator>(
+        problem, jobs == 0 ? engine::default_jobs() : jobs, no_tools);
+}
+
+}  // namespace coevo::cluster

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <mutex>
+#include <optional>
+#include <string_view>
+
+#include "cluster/frame.hpp"
+#include "sandbox/descriptor.hpp"
+
+namespace coevo::cluster {
+
+/// How many ranks mpirun or srun says that it started; 1 without either.
+int launched_ranks();
+
+/// This process's connection to the other ranks, through a relay process that it owns.
+class Link {
+public:
+    /// Waits until every rank has joined. Throws OutsideError and Interrupted.
+    Link();
+    /// On rank 0, ends the job.
+    ~Link();
+    Link(const Link&) = delete;
+    Link& operator=(const Link&) = delete;
+
+    int rank() const { return rank_; }
+    int ranks() const { return ranks_; }
+    /// This rank's share of its machine's CPUs.
+    int cpus() const { return cpus_; }
+
+    /// Thread-safe. Messages to one rank arrive in order. A failure shows in receive().
+    void send(int rank, std::string_view body);
+    /// None after a twentieth of a second. Frame::lost also tells of the relay's own death.
+    std::optional<Frame> receive();
+
+private:
+    void join();
+    void end_relay();
+
+    sandbox::Descriptor socket_;
+    pid_t relay_ = 0;
+    std::mutex sending_;
+    int rank_ = 0;
+    int ranks_ = 1;
+    int cpus_ = 1;
+};
+
+}  // namespace coevo::cluster

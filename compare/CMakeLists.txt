@@ -1,0 +1,3 @@
+add_subdirectory(baselines)
+
+coevo_library(coevo_compare SOURCES *.cpp LINKS coevo_engine coevo_baselines)

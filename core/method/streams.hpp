@@ -1,0 +1,10 @@
+#pragma once
+
+#include "base/random.hpp"
+
+namespace coevo {
+
+/// The independent sequences that a run's seed gives rise to. Their numbers must not change.
+enum class Stream { split, instances, cases, breeding, requests, pairing };
+
+}  // namespace coevo

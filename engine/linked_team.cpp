@@ -1,0 +1,98 @@
+#include "engine/linked_team.hpp"
+
+#include <cxxabi.h>
+
+#include <cstdlib>
+#include <typeinfo>
+
+#include "base/errors.hpp"
+#include "env/problems.hpp"
+#include "jit/compiler.hpp"
+
+namespace coevo::engine {
+namespace {
+
+void* find(const jit::LinkedObject& object, const std::string& symbol) {
+    void* address = object.find(symbol);
+    if (!address) throw OutsideError("the compiled code does not define " + symbol);
+    return address;
+}
+
+std::string current_exception_type() {
+    const std::type_info* type = abi::__cxa_current_exception_type();
+    if (!type) return "an exception";
+    const std::unique_ptr<char, decltype(&std::free)> name(
+        abi::__cxa_demangle(type->name(), nullptr, nullptr, nullptr), std::free);
+    return name ? name.get() : type->name();
+}
+
+}  // namespace
+
+LinkedTeam::LinkedTeam(const RunRequest& request, const LinkCache& links) : request_(request) {
+    for (const std::string& object : request.operators) {
+        const std::string symbol = jit::operator_symbol(static_cast<int>(operators_.size()));
+        operators_.push_back(find(*objects_.emplace_back(links.get(object)), symbol));
+    }
+    entry_ = request.driver.empty()
+                 ? builtin_trajectory(request.problem)
+                 : reinterpret_cast<TrajectoryEntry>(
+                       find(*objects_.emplace_back(links.get(request.driver)), "coevo_trajectory"));
+    if (!entry_) throw OutsideError("there is no search loop for the problem " + request.problem);
+}
+
+TrajectoryCall LinkedTeam::call() const {
+    return {request_.instance, request_.start,    request_.seed,
+            request_.budget,   request_.switches, operators_};
+}
+
+void LinkedTeam::run(const TrajectoryCall& call, TrajectoryHost& host) const {
+    if (!request_.driver.empty()) objects_.back()->initialise();
+    entry_(call, host);
+}
+
+RecordingHost::RecordingHost(Record& record) : record_(record) {
+    record_.counters() = {};
+}
+
+void RecordingHost::guard(const std::function<void()>& body) {
+    try {
+        body();
+    } catch (const std::bad_alloc&) {
+        give_up(Complaint::out_of_memory, "");
+    } catch (const std::exception& error) {
+        give_up(Complaint::exception, current_exception_type() + ": " + error.what());
+    } catch (...) {
+        give_up(Complaint::exception, current_exception_type());
+    }
+}
+
+void RecordingHost::improved(std::string_view solution, double /*objective*/) {
+    if (!record_.solutions().publish(solution)) give_up(Complaint::oversized_solution, "");
+}
+
+void RecordingHost::infeasible(int component, std::string_view reason) {
+    record_.note_infeasible(component, reason);
+}
+
+void RecordingHost::abort(bool overrun, std::string_view reason) {
+    give_up(overrun ? Complaint::overrun : Complaint::misuse, reason);
+}
+
+void RecordingHost::give_up(Complaint complaint, std::string_view text) {
+    record_.complain(complaint, text);
+    sandbox::leave();
+}
+
+RunReply run_in_child(const RunRequest& request, LinkCache& links, RecordingHost& host,
+                      const TeamStep& body, const TeamStep& prepare) {
+    links.prepare(request);
+    std::optional<LinkedTeam> team;
+    const auto link = [&] {
+        team.emplace(request, links);
+        if (prepare) prepare(*team);
+    };
+    const auto search = [&] { host.guard([&] { body(*team); }); };
+    return {sandbox::run({link, search, request.limits, worker_socket})};
+}
+
+}  // namespace coevo::engine

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "engine/link_cache.hpp"
+#include "engine/protocol.hpp"
+#include "engine/record.hpp"
+
+namespace coevo::engine {
+
+/// A request's operators and trajectory loop, linked into the child that is about to be confined.
+class LinkedTeam {
+public:
+    /// Runs none of their code. `request` must outlive this.
+    LinkedTeam(const RunRequest& request, const LinkCache& links);
+
+    /// The request as the trajectory loop takes it.
+    TrajectoryCall call() const;
+    /// Only once confined: this runs initialisers and operators.
+    void run(const TrajectoryCall& call, TrajectoryHost& host) const;
+
+private:
+    const RunRequest& request_;
+    std::vector<std::shared_ptr<const jit::LinkedObject>> objects_;
+    std::vector<void*> operators_;
+    TrajectoryEntry entry_ = nullptr;
+};
+
+/// Keeps a confined trajectory's state in a Record.
+class RecordingHost : public TrajectoryHost {
+public:
+    explicit RecordingHost(Record& record);
+
+    /// Calls `body` and turns an exception from it into a complaint that ends the child.
+    void guard(const std::function<void()>& body);
+
+    TrajectoryCounters& counters() override { return record_.counters(); }
+    void improved(std::string_view solution, double objective) override;
+    void infeasible(int component, std::string_view reason) override;
+    bool cancelled() override { return record_.cancelled(); }
+    void abort(bool overrun, std::string_view reason) override;
+
+private:
+    [[noreturn]] void give_up(Complaint complaint, std::string_view text);
+
+    Record& record_;
+};
+
+/// In a worker: forks a child that links the request's team, calls `prepare`, is confined and
+/// calls `body` under the host's guard.
+using TeamStep = std::function<void(const LinkedTeam&)>;
+RunReply run_in_child(const RunRequest& request, LinkCache& links, RecordingHost& host,
+                      const TeamStep& body, const TeamStep& prepare = {});
+
+}  // namespace coevo::engine

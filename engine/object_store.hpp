@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <future>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <tuple>
+
+#include "core/problem.hpp"
+#include "engine/worker_pool.hpp"
+
+namespace coevo::engine {
+
+/// The compiled code of one problem, by source. It keeps the most recently used objects in memory
+/// and has a worker compile the others, once however many threads ask. Thread-safe.
+class ObjectStore {
+public:
+    using Compiled = std::shared_ptr<const CompileReply>;
+
+    ObjectStore(const ProblemSpec& spec, WorkerPool& workers) : spec_(spec), workers_(workers) {}
+
+    Compiled get(int component, const std::string& source, Build build = {});
+    /// Keeps an ordinary build that was made elsewhere, unless this source is already known.
+    void adopt(int component, const std::string& source, std::string object);
+    /// The object of a user's problem's search loop; empty for a built-in problem.
+    /// Throws InputError when it does not compile.
+    std::string driver();
+
+private:
+    using Key = std::tuple<int, Build, std::string>;
+    struct Entry {
+        std::shared_future<Compiled> compiled;
+        std::uint64_t last_use = 0;
+    };
+
+    Compiled compile(int component, const std::string& source, Build build);
+    void forget_oldest();
+
+    const ProblemSpec& spec_;
+    WorkerPool& workers_;
+    std::mutex mutex_;
+    std::map<Key, Entry> entries_;
+    std::uint64_t uses_ = 0;
+};
+
+}  // namespace coevo::engine

@@ -1,0 +1,165 @@
+#include "engine/pair.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "engine/problem_lookup.hpp"
+#include "env/problems.hpp"
+
+namespace coevo::engine {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_keyword(const std::string& pair) {
+    return pair == "seed" || pair == "shipped";
+}
+
+bool present(const fs::path& path) {
+    std::error_code unreadable;
+    return fs::exists(path, unreadable);
+}
+
+bool is_run(const fs::path& folder) {
+    return present(folder / "run.db") || present(folder / "best");
+}
+
+fs::path sources_of(const std::string& pair) {
+    std::error_code unreadable;
+    if (!fs::is_directory(pair, unreadable))
+        throw InputError(pair +
+                         " is not a folder; a PAIR is a run folder, a folder of operator "
+                         "sources, seed or shipped");
+    if (!is_run(pair)) return pair;
+    const fs::path best = fs::path(pair) / "best";
+    if (!present(best))
+        throw InputError(fmt::format(
+            "{0} has no best pair yet; continue the run with: coevo-jit resume {0}", pair));
+    return best;
+}
+
+std::string file_names(const ProblemSpec& spec) {
+    std::vector<std::string> names;
+    for (const Component& component : spec.components) names.push_back(component.name + ".cpp");
+    return fmt::format("{}", fmt::join(names, " and "));
+}
+
+Team read_team(const ProblemSpec& spec, const fs::path& folder) {
+    Team team;
+    for (const Component& component : spec.components) {
+        const fs::path file = folder / (component.name + ".cpp");
+        if (!present(file))
+            throw InputError(fmt::format("{} is missing; a {} pair is a folder with {}",
+                                         file.string(), spec.name, file_names(spec)));
+        team.push_back(decode_text(read_file(file), file));
+    }
+    return team;
+}
+
+Team seed_team(const ProblemSpec& spec) {
+    Team team;
+    for (const Component& component : spec.components) {
+        if (component.seeds.empty())
+            throw InputError(spec.name + " has no seed operator for " + component.name);
+        team.push_back(component.seeds.front().source);
+    }
+    return team;
+}
+
+/// The identifiers of a source, and every other character but spaces, without comments and strings.
+std::vector<std::string_view> tokens_of(std::string_view source) {
+    const auto in_word = [](char c) {
+        return std::isalnum(static_cast<unsigned char>(c)) || c == '_';
+    };
+    const auto skip_past = [&](std::string_view end, std::size_t from) {
+        source.remove_prefix(std::min(source.size() - end.size(), source.find(end, from)) +
+                             end.size());
+    };
+    std::vector<std::string_view> tokens;
+    while (!source.empty()) {
+        if (source.starts_with("//")) {
+            skip_past("\n", 2);
+        } else if (source.starts_with("/*")) {
+            skip_past("*/", 2);
+        } else if (source.starts_with('"')) {
+            skip_past("\"", 1);
+        } else {
+            const auto word = std::ranges::find_if_not(source, in_word) - source.begin();
+            const std::string_view token = source.substr(0, std::max<std::size_t>(word, 1));
+            if (!std::isspace(static_cast<unsigned char>(token[0]))) tokens.push_back(token);
+            source.remove_prefix(token.size());
+        }
+    }
+    return tokens;
+}
+
+/// The only component that fits, or -1.
+template <class Fits>
+int only_component(const ProblemSpec& spec, Fits fits) {
+    if (std::ranges::count_if(spec.components, fits) != 1) return -1;
+    return static_cast<int>(std::ranges::find_if(spec.components, fits) - spec.components.begin());
+}
+
+}  // namespace
+
+ProblemPtr problem_of_pair(const std::string& pair) {
+    if (is_keyword(pair)) return nullptr;
+    const fs::path sources = sources_of(pair);
+    // The second is for RUN/best named directly.
+    for (const fs::path& run : {fs::path(pair), sources / ".."})
+        if (present(run / "run.db") && present(run / "problem"))
+            return find_problem((run / "problem").lexically_normal());
+    for (const ProblemPtr& problem : builtin_problems()) {
+        const auto has_file = [&](const Component& component) {
+            return present(sources / (component.name + ".cpp"));
+        };
+        if (std::ranges::all_of(problem->spec().components, has_file)) return problem;
+    }
+    return nullptr;
+}
+
+Pair load_pair(const std::string& pair, ProblemPtr problem, Log& log) {
+    if (!problem) problem = problem_of_pair(pair);
+    if (!problem)
+        throw InputError(
+            fmt::format("cannot tell which problem the pair {} is for; name it with "
+                        "--problem",
+                        pair));
+    const ProblemSpec& spec = problem->spec();
+    if (pair == "shipped" && !spec.shipped.empty())
+        return {problem, read_team(spec, spec.shipped), pair, spec.shipped};
+    if (pair == "shipped") log.warn(spec.name + " ships no evolved pair, so its seed pair is used");
+    if (is_keyword(pair)) return {problem, seed_team(spec), "seed"};
+    const fs::path sources = sources_of(pair);
+    return {problem, read_team(spec, sources), pair, sources, is_run(pair) ? pair : ""};
+}
+
+int component_of(const ProblemSpec& spec, const fs::path& file, const std::string& source) {
+    const std::vector<std::string_view> tokens = tokens_of(source);
+    const auto defined = [&](const Component& component) {
+        return std::ranges::find(tokens, component.function) != tokens.end();
+    };
+    const auto named = [&](const Component& component) {
+        return file.stem().string().find(component.name) != std::string::npos;
+    };
+    const auto returned = [&](const Component& component) {
+        for (std::size_t at = 0; at + 2 < tokens.size(); ++at) {
+            if (tokens[at] != component.result || tokens[at + 2] != "(") continue;
+            const auto open = tokens.begin() + static_cast<std::ptrdiff_t>(at);
+            const auto close = std::find(open, tokens.end(), ")");
+            if (std::find(open, close, "FastEnv") != close) return true;
+        }
+        return false;
+    };
+    for (const int component : {only_component(spec, defined), only_component(spec, named),
+                                only_component(spec, returned)})
+        if (component >= 0) return component;
+    return spec.components.size() == 1 ? 0 : -1;
+}
+
+}  // namespace coevo::engine

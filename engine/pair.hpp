@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "base/log.hpp"
+#include "core/evaluator.hpp"
+#include "core/problem.hpp"
+
+namespace coevo::engine {
+
+/// What a PAIR argument names: a run folder, a folder of operator sources, `seed` or `shipped`.
+struct Pair {
+    ProblemPtr problem;
+    Team team;
+    std::string name;               ///< The argument; "seed" when `shipped` fell back to it.
+    std::filesystem::path sources;  ///< The folder of the operator files; empty for `seed`.
+    std::filesystem::path run;      ///< The run folder; empty when it is not one.
+};
+
+/// The problem that a PAIR belongs to, or null when it does not say (`seed`, `shipped`).
+/// Throws InputError when the argument is not a PAIR.
+ProblemPtr problem_of_pair(const std::string& pair);
+
+/// Reads a PAIR of `problem` or, when that is null, of the problem that the PAIR belongs to.
+/// `shipped` falls back to `seed`, with a warning, for a problem that ships none.
+/// Throws InputError.
+Pair load_pair(const std::string& pair, ProblemPtr problem, Log& log);
+
+/// The component that an operator file is for: by the function that it defines, else by the
+/// file's name, else by a return type. Returns -1 when none of them tells.
+int component_of(const ProblemSpec& spec, const std::filesystem::path& file,
+                 const std::string& source);
+
+}  // namespace coevo::engine

@@ -1,0 +1,114 @@
+#include "engine/record.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+
+namespace coevo::engine {
+namespace {
+
+using Note = std::array<char, 480>;
+
+void write_note(Note& note, std::string_view text) {
+    note[text.copy(note.data(), note.size() - 1)] = '\0';
+}
+
+std::string read_note(const Note& note) {
+    return plain_text({note.begin(), std::find(note.begin(), note.end(), '\0')});
+}
+
+// The ceilings leave room to add up the claims of a whole run without overflow.
+std::int64_t sound_count(std::int64_t count) {
+    return std::clamp<std::int64_t>(count, 0, std::int64_t{1} << 48);
+}
+
+double sound_gain(double gain) {
+    return std::isfinite(gain) ? std::clamp(gain, 0.0, 1e100) : 0;
+}
+
+OperatorCounters sound(const OperatorCounters& claimed) {
+    const std::int64_t calls = sound_count(claimed.calls);
+    return {calls,
+            std::min(calls, sound_count(claimed.accepted)),
+            std::min(calls, sound_count(claimed.infeasible)),
+            sound_count(claimed.work),
+            sound_count(claimed.moves_tested),
+            sound_gain(claimed.direct_gain),
+            sound_gain(claimed.suggested_gain)};
+}
+
+int sound_component(int claimed, int components) {
+    return claimed >= 0 && claimed < components ? claimed : -1;
+}
+
+}  // namespace
+
+struct Record::Header {
+    TrajectoryCounters counters;
+    int cancel;
+    int complaint;
+    Note complaint_text;
+    std::array<Note, max_components> infeasible;
+};
+
+Record::Record(std::span<std::byte> memory)
+    : header_(reinterpret_cast<Header*>(memory.data())),
+      solutions_(memory.subspan(sizeof(Header))) {
+    static_assert(sizeof(Header) + sandbox::Channel::overhead <= least_size);
+}
+
+TrajectoryCounters& Record::counters() {
+    return header_->counters;
+}
+
+bool Record::cancelled() const {
+    return std::atomic_ref(header_->cancel).load() != 0;
+}
+
+void Record::complain(Complaint complaint, std::string_view text) {
+    write_note(header_->complaint_text, text);
+    header_->complaint = static_cast<int>(complaint);
+}
+
+void Record::note_infeasible(int component, std::string_view reason) {
+    Note& note = header_->infeasible.at(static_cast<std::size_t>(component));
+    if (note[0] == '\0') write_note(note, reason);
+}
+
+void Record::cancel() {
+    std::atomic_ref(header_->cancel).store(1);
+}
+
+int Record::running(int components) const {
+    return sound_component(std::atomic_ref(header_->counters.running).load(), components);
+}
+
+Claims Record::claims(int components) const {
+    const Header header = *header_;
+    Claims claims;
+    claims.counters.running = sound_component(header.counters.running, components);
+    claims.counters.iterations = sound_count(header.counters.iterations);
+    claims.counters.work = sound_count(header.counters.work);
+    for (int component = 0; component < std::min(components, max_components); ++component) {
+        claims.counters.operators[component] = sound(header.counters.operators[component]);
+        claims.infeasible[component] = read_note(header.infeasible[component]);
+    }
+    if (header.complaint != 0) {
+        const bool known = header.complaint > 0 &&
+                           header.complaint <= static_cast<int>(Complaint::oversized_solution);
+        claims.complaint = known ? static_cast<Complaint>(header.complaint) : Complaint::misuse;
+        claims.complaint_text = read_note(header.complaint_text);
+    }
+    return claims;
+}
+
+std::string plain_text(std::string_view text) {
+    std::string plain(text);
+    for (char& letter : plain) {
+        if (letter == '\n' || letter == '\t') letter = ' ';
+        if (letter < ' ' || letter > '~') letter = '?';
+    }
+    return plain;
+}
+
+}  // namespace coevo::engine

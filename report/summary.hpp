@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/run_record.hpp"
+
+namespace coevo::report {
+
+struct Fact {
+    std::string label;
+    std::string value;
+};
+
+/// What a reader wants first: the test result, the writers, the time and the cost.
+std::vector<Fact> headline_facts(const RunRecord& run);
+
+/// The team, then its ancestors, nearest first, until there are about `most`.
+std::vector<OperatorId> lineage_of(const TeamIds& team,
+                                   const std::vector<OperatorRecord>& operators, std::size_t most);
+
+/// What one action or one writer produced.
+struct Yield {
+    std::string name;
+    int first_attempts = 0;
+    int passed_first_time = 0;
+    int repairs = 0;
+    int operators = 0;
+    int compared = 0;  ///< Operators that were scored against their parents.
+    int beat_parents = 0;
+};
+
+struct Yields {
+    std::vector<Yield> by_action;
+    std::vector<Yield> by_writer;
+    std::vector<std::pair<std::string, int>> rejections;  ///< By stage.
+};
+
+Yields count_yields(const std::vector<AttemptRecord>& attempts,
+                    const std::vector<OperatorRecord>& operators);
+
+}  // namespace coevo::report
