@@ -53,7 +53,7 @@ Delivery carry_out(engine::LocalEvaluator& evaluator, const Order& order,
     }
     const SentOperator& sent = order.operators.at(0);
     if (order.work == Order::Work::validate)
-        delivery.verdict = to_send(evaluator.validate(sent.component, sent.source));
+        delivery.verdict = to_send(evaluator.validate({sent.component, sent.source}));
     if (delivery.verdict.stage.empty())
         delivery.object = evaluator.object(sent.component, sent.source);
     return delivery;

@@ -89,7 +89,9 @@ public:
 
     int slots() const override { return profile_ ? std::max(slots_, claimed_slots()) : slots_; }
 
-    Verdict validate(int component, const std::string& source) override {
+    Verdict validate(const Candidate& candidate) override {
+        const int component = candidate.component;
+        const std::string& source = candidate.source;
         Call call(*this, "validate");
         Delivery delivery =
             perform(call, {.work = Order::Work::validate, .operators = {{component, source}}});

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "base/stop.hpp"
 #include "core/problem.hpp"
 #include "core/trajectory.hpp"
 
@@ -16,6 +17,32 @@ namespace coevo {
 struct Rejection {
     std::string stage;
     std::string message;
+    bool repeatable = true;  ///< False when a CPU-time limit decided it.
+};
+
+/// "WHAT is rejected at the STAGE stage:" and, on the next lines, the message.
+inline std::string describe_rejection(const std::string& what, const Rejection& rejection) {
+    return what + " is rejected at the " + rejection.stage + " stage:\n" + rejection.message;
+}
+
+/// What an operator with run-time values reads as `coevo_values[component][index]`, so that its
+/// constants and choices can change without compiling.
+using Values = std::vector<double>;
+constexpr int max_values = 1024;
+
+/// Where an operator comes from, which decides how strictly it is validated.
+enum class Origin {
+    user,    ///< A seed, or a file that a command names.
+    writer,  ///< A new candidate, which can be sent back for repair.
+    stored,  ///< It has passed before, perhaps on a faster machine.
+};
+
+struct Candidate {
+    int component = 0;
+    std::string source;
+    Origin origin = Origin::user;
+    Values values;  ///< Without any, the source may not name `coevo_values`.
+    StopToken stop;
 };
 
 struct ValidOperator {
@@ -36,6 +63,8 @@ struct TrajectoryTask {
     std::uint64_t seed = 0;
     Budget budget;
     Switches switches;
+    std::vector<Values> values;  ///< By component; may be empty.
+    StopToken stop;
 };
 
 struct Fault {
@@ -54,13 +83,13 @@ struct TrajectoryResult {
 };
 
 /// Validates and runs operators of one problem. Both calls block, may be made from `slots()`
-/// threads at once, and throw Interrupted soon after an interrupt.
+/// threads at once, and throw Interrupted soon after their token is stopped.
 class Evaluator {
 public:
     virtual ~Evaluator() = default;
 
     virtual int slots() const = 0;
-    virtual Verdict validate(int component, const std::string& source) = 0;
+    virtual Verdict validate(const Candidate& candidate) = 0;
     virtual TrajectoryResult run(const TrajectoryTask& task) = 0;
 };
 

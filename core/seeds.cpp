@@ -13,8 +13,9 @@ std::vector<Verdict> validate_all(const std::vector<OperatorRecord>& records, Ev
                                   TaskPool& pool) {
     std::vector<std::future<Verdict>> pending;
     for (const OperatorRecord& record : records)
-        pending.push_back(pool.submit(
-            [&evaluator, record] { return evaluator.validate(record.component, record.source); }));
+        pending.push_back(pool.submit([&evaluator, record] {
+            return evaluator.validate({record.component, record.source});
+        }));
     std::vector<Verdict> verdicts;
     for (std::future<Verdict>& verdict : pending) verdicts.push_back(verdict.get());
     return verdicts;

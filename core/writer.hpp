@@ -46,6 +46,7 @@ struct WriteRequest {
     std::optional<FailedAttempt> failed;  ///< Set when this asks for a repair.
     bool tools = true;                    ///< False: FastEnv's search tools must not be used.
     bool shared = true;                   ///< False: env.shared has no effect.
+    StopToken stop;
 };
 
 struct Usage {

@@ -150,7 +150,9 @@ int LocalEvaluator::slots() const {
     return state_->slots();
 }
 
-Verdict LocalEvaluator::validate(int component, const std::string& source) {
+Verdict LocalEvaluator::validate(const Candidate& candidate) {
+    const int component = candidate.component;
+    const std::string& source = candidate.source;
     return state_->validate(component, source);
 }
 

@@ -32,7 +32,7 @@ public:
     ~LocalEvaluator() override;
 
     int slots() const override;
-    Verdict validate(int component, const std::string& source) override;
+    Verdict validate(const Candidate& candidate) override;
     /// An operator that does not compile is a fault of its component.
     TrajectoryResult run(const TrajectoryTask& task) override;
 

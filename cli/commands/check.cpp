@@ -34,10 +34,10 @@ int named_component(const ProblemSpec& spec, const std::string& name) {
 /// A file that does not tell its component is tried as each, until one has a fitting function.
 std::pair<int, Verdict> validate(Evaluator& evaluator, const ProblemSpec& spec, int component,
                                  const std::string& source) {
-    if (component >= 0) return {component, evaluator.validate(component, source)};
+    if (component >= 0) return {component, evaluator.validate({component, source})};
     std::string message;
     for (component = 0; component < std::ssize(spec.components); ++component) {
-        const Verdict verdict = evaluator.validate(component, source);
+        const Verdict verdict = evaluator.validate({component, source});
         const auto* rejection = std::get_if<Rejection>(&verdict);
         if (!rejection || rejection->stage != "interface") return {component, verdict};
         message += (component > 0 ? "\n" : "") + rejection->message;

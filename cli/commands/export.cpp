@@ -35,7 +35,7 @@ std::variant<double, Rejection> try_out(const engine::Pair& pair, const Trajecto
     engine::LocalEvaluator evaluator(pair.problem, 1);
     const std::vector<Component>& components = pair.problem->spec().components;
     for (int component = 0; component < std::ssize(pair.team); ++component) {
-        const Verdict verdict = evaluator.validate(component, pair.team[component]);
+        const Verdict verdict = evaluator.validate({component, pair.team[component]});
         if (const auto* rejection = std::get_if<Rejection>(&verdict))
             return Rejection{rejection->stage,
                              fmt::format("the {} operator of {} is rejected at the {} stage:\n{}",

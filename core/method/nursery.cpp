@@ -110,7 +110,7 @@ std::optional<FailedAttempt> Nursery::examine(const Order& order, const Draft& d
         pending.push_back(
             pool_.submit([this, component = components[at], source = draft.sources.at(at)] {
                 const Stopwatch stopwatch;
-                Verdict verdict = evaluator_.validate(component, source);
+                Verdict verdict = evaluator_.validate({component, source});
                 return std::pair(std::move(verdict), stopwatch.seconds());
             }));
     const AttemptRecord& attempt = offspring.attempts.back();

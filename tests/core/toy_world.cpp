@@ -80,7 +80,8 @@ InstancePtr ToyProblem::generate(const GenerateRequest& request) const {
     return read(fmt::format("toy-{}-{}", request.seed, request.index), "");
 }
 
-Verdict ToyEvaluator::validate(int, const std::string& source) {
+Verdict ToyEvaluator::validate(const Candidate& candidate) {
+    const std::string& source = candidate.source;
     if (says(source, "broken")) return Rejection{"compile", "it is broken"};
     return ValidOperator{source};
 }

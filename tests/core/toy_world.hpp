@@ -35,7 +35,7 @@ private:
 class ToyEvaluator : public Evaluator {
 public:
     int slots() const override { return slot_count; }
-    Verdict validate(int component, const std::string& source) override;
+    Verdict validate(const Candidate& candidate) override;
     TrajectoryResult run(const TrajectoryTask& task) override;
 
     int slot_count = 2;

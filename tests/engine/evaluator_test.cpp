@@ -24,7 +24,7 @@ class Operators : public testing::Test {
 protected:
     /// "STAGE: message", or "valid".
     std::string verdict(int component, const std::string& source) {
-        const Verdict verdict = evaluator.validate(component, source);
+        const Verdict verdict = evaluator.validate({component, source});
         const auto* rejection = std::get_if<Rejection>(&verdict);
         return rejection ? rejection->stage + ": " + rejection->message : "valid";
     }
