@@ -47,13 +47,14 @@ Delivery carry_out(engine::LocalEvaluator& evaluator, const Order& order,
     if (order.work == Order::Work::run) {
         Team team;
         for (const SentOperator& sent : order.operators) team.push_back(sent.source);
-        delivery.result = to_send(
-            evaluator.run({instance, team, order.start, order.seed, order.budget, order.switches}));
+        delivery.result = to_send(evaluator.run(
+            {instance, team, order.start, order.seed, order.budget, order.switches, order.values}));
         return delivery;
     }
     const SentOperator& sent = order.operators.at(0);
     if (order.work == Order::Work::validate)
-        delivery.verdict = to_send(evaluator.validate({sent.component, sent.source}));
+        delivery.verdict = to_send(
+            evaluator.validate({sent.component, sent.source, order.origin, order.values.at(0)}));
     if (delivery.verdict.stage.empty())
         delivery.object = evaluator.object(sent.component, sent.source);
     return delivery;

@@ -51,9 +51,12 @@ struct Order {
     std::uint64_t seed = 0;
     Budget budget;
     Switches switches;
+    std::vector<Values> values;  ///< One for each of `operators`, or none.
+    Origin origin = Origin::user;
 
     auto fields() {
-        return std::tie(number, work, setup, operators, instance, start, seed, budget, switches);
+        return std::tie(number, work, setup, operators, instance, start, seed, budget, switches,
+                        values, origin);
     }
 };
 

@@ -93,8 +93,10 @@ public:
         const int component = candidate.component;
         const std::string& source = candidate.source;
         Call call(*this, "validate");
-        Delivery delivery =
-            perform(call, {.work = Order::Work::validate, .operators = {{component, source}}});
+        Delivery delivery = perform(call, {.work = Order::Work::validate,
+                                           .operators = {{component, source}},
+                                           .values = {candidate.values},
+                                           .origin = candidate.origin});
         if (!delivery.object.empty())
             objects_.add(key(call.rank, {component, source}), call.rank,
                          std::move(delivery.object));
@@ -107,7 +109,8 @@ public:
                     .start = task.start,
                     .seed = task.seed,
                     .budget = task.budget,
-                    .switches = task.switches};
+                    .switches = task.switches,
+                    .values = task.values};
         for (const std::string& source : task.team) {
             const SentOperator sent{static_cast<int>(order.operators.size()), source};
             objects_.stock(key(call.rank, sent), call.rank, [&] {

@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "env/problems.hpp"
 #include "jit/compiler.hpp"
+#include "jit/values.hpp"
 
 namespace coevo::engine {
 namespace {
@@ -29,6 +30,7 @@ std::string current_exception_type() {
 }  // namespace
 
 LinkedTeam::LinkedTeam(const RunRequest& request, const LinkCache& links) : request_(request) {
+    jit::set_values(request.values);
     for (const std::string& object : request.operators) {
         const std::string symbol = jit::operator_symbol(static_cast<int>(operators_.size()));
         operators_.push_back(find(*objects_.emplace_back(links.get(object)), symbol));

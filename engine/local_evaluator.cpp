@@ -73,13 +73,19 @@ public:
         return verdict_of(*objects_.get(component, source));
     }
 
-    Verdict validate(int component, const std::string& source) {
+    Verdict validate(const Candidate& candidate) {
         throw_if_interrupted();
-        const auto checked = objects_.get(component, source, {true, no_tools_});
+        const int component = candidate.component;
+        const std::string& source = candidate.source;
+        const auto checked = objects_.get(
+            component, source,
+            {.checked = true, .no_tools = no_tools_, .values = !candidate.values.empty()});
         if (!checked->stage.empty()) return verdict_of(*checked);
         const std::vector<std::string> team = among_seeds(component, checked->object);
         std::call_once(trials_made_, [&] { trials_ = make_trials(*problem_); });
-        for (const TrajectoryTask& task : trials_) {
+        for (TrajectoryTask task : trials_) {
+            task.values.resize(spec_.components.size());
+            task.values[component] = candidate.values;
             const Assignment assignment{spec_, task, objects_.driver(), team, true};
             const Supervised trial = supervise(*workers_.lease(), assignment, nullptr);
             if (auto rejection = judge_trial(trial, component, task.instance->size()))
@@ -151,9 +157,7 @@ int LocalEvaluator::slots() const {
 }
 
 Verdict LocalEvaluator::validate(const Candidate& candidate) {
-    const int component = candidate.component;
-    const std::string& source = candidate.source;
-    return state_->validate(component, source);
+    return state_->validate(candidate);
 }
 
 TrajectoryResult LocalEvaluator::run(const TrajectoryTask& task) {

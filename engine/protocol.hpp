@@ -8,7 +8,7 @@
 #include <tuple>
 #include <vector>
 
-#include "core/trajectory.hpp"
+#include "core/evaluator.hpp"
 #include "sandbox/child.hpp"
 
 // What the program asks of a worker, and what comes back.
@@ -57,6 +57,7 @@ struct Build {
     bool checked = false;
     bool no_tools = false;
     bool line_tables = false;
+    bool values = true;
 
     auto operator<=>(const Build&) const = default;
 };
@@ -94,10 +95,11 @@ struct RunRequest {
     std::uint64_t seed = 0;
     Budget budget;
     Switches switches;
+    std::vector<Values> values;
     sandbox::Limits limits;
 
     auto fields() {
-        return std::tie(problem, driver, operators, instance, start, seed, budget, switches,
+        return std::tie(problem, driver, operators, instance, start, seed, budget, switches, values,
                         limits);
     }
 };

@@ -160,7 +160,8 @@ RunRequest make_request(const Assignment& assignment) {
     const TrajectoryTask& task = assignment.task;
     RunRequest request{
         assignment.spec.name, assignment.driver, assignment.operators, task.instance->encode(),
-        task.start,           task.seed,         task.budget,          task.switches};
+        task.start,           task.seed,         task.budget,          task.switches,
+        task.values};
     const double timed = task.budget.work > 0 ? 0 : 1.5 * task.budget.seconds;
     const double seconds =
         timed + explained_seconds(most_work(request), request, assignment.checked);

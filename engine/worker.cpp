@@ -22,7 +22,8 @@ namespace {
 jit::Compiled compile(jit::Compiler& compiler, const CompileRequest& request) {
     const jit::Options options{.checked = request.build.checked,
                                .no_tools = request.build.no_tools,
-                               .line_tables = request.build.line_tables};
+                               .line_tables = request.build.line_tables,
+                               .values = request.build.values};
     if (request.component == CompileRequest::driver)
         return compiler.compile_unit({"driver.cpp",
                                       request.source,

@@ -55,6 +55,7 @@ std::string cache_key(const Job& job) {
         const Target target = resolve_target(job.options.cpu);
         put_field(text, target.cpu + target.features);
         put_field(text, job.options.line_tables ? "lines" : "");
+        put_field(text, job.options.values ? "values" : "");
     }
     for (const std::string& field :
          {toolchain_identity(), job.file_name, job.source, job.prelude, job.function})

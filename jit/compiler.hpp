@@ -18,6 +18,7 @@ struct Options {
     bool no_tools = false;  ///< Defines COEVO_NO_TOOLS.
     std::string cpu = "native";  ///< Or a name that LLVM knows, such as "x86-64".
     bool line_tables = false;    ///< For a SourceMap.
+    bool values = false;         ///< An operator may read run-time values; see values.hpp.
 };
 
 /// A position-independent ELF object, for LinkedObject or for a shared library.

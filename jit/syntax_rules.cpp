@@ -6,6 +6,8 @@
 #include <clang/CodeGen/ModuleBuilder.h>
 #include <clang/Lex/Preprocessor.h>
 
+#include "jit/values.hpp"
+
 namespace coevo::jit {
 namespace {
 
@@ -90,10 +92,22 @@ public:
 private:
     static constexpr const char* no_assembly = "assembly is not allowed; write portable C++";
 
+    static bool declares_values(const ValueDecl& value) {
+        const auto* variable = dyn_cast<VarDecl>(&value);
+        return variable && !variable->hasDefinition() &&
+               value.getType().getCanonicalType().getAsString() == values_type();
+    }
+
+    static std::string values_type() {
+        return "const double[" + std::to_string(max_components) + "][" +
+               std::to_string(max_values) + "]";
+    }
+
     /// The meter and the rest of the runtime, under any declaration that would link to them.
-    static bool reserved(const ValueDecl& value) {
+    bool reserved(const ValueDecl& value) const {
         if (!value.getIdentifier()) return false;
         const StringRef name = value.getName();
+        if (name == values_symbol && job_.options.values && declares_values(value)) return false;
         if (name == "charge") return value.getQualifiedNameAsString() == "coevo::charge";
         if (name == adapter_name || !(name.starts_with("coevo_") || name.starts_with("_Z")))
             return false;
@@ -102,7 +116,12 @@ private:
         return variable && variable->hasExternalFormalLinkage();
     }
 
-    static std::string reserved_message(const ValueDecl& value) {
+    std::string reserved_message(const ValueDecl& value) const {
+        if (value.getName() == values_symbol)
+            return job_.options.values
+                       ? "'coevo_values' may only be declared, as " + values_type()
+                       : "'coevo_values' is set only while an operator is being tuned; write the "
+                         "numbers into the code";
         return "'" + value.getNameAsString() +
                "' belongs to the work meter and its runtime, which operators may not touch; use "
                "env.should_stop(), env.progress() and env.rng";

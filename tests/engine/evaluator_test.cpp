@@ -134,6 +134,35 @@ TEST_F(Operators, EveryTrajectoryStartsFromFreshGlobals) {
     for (int repeat = 0; repeat < 3; ++repeat) EXPECT_FALSE(evaluator.run(counting).fault);
 }
 
+const std::string declared_values = "extern \"C\" const double coevo_values[8][1024];\n";
+
+TEST_F(Operators, ReadRunTimeValuesFromTheirFirstInitialiserOnAndNoneAreLeftOver) {
+    TrajectoryTask telling = task;
+    telling.team[route] = route_operator(
+        "throw std::runtime_error(std::to_string(early + int(coevo_values[1][1023])));",
+        declared_values + "int early = coevo_values[0][1];");
+    const auto told = [&](std::vector<Values> values) {
+        telling.values = std::move(values);
+        return evaluator.run(telling).fault.value().message;
+    };
+    EXPECT_THAT(told({{0, 40}, Values(1024, 2)}), testing::EndsWith(": 42"));
+    EXPECT_THAT(told({{0, 7}}), testing::EndsWith(": 7"));
+    EXPECT_THAT(told({}), testing::EndsWith(": 0"));
+}
+
+TEST_F(Operators, AreValidatedWithTheirValuesAndMayReadNoneWithout) {
+    const std::string source =
+        declared_values + pack_operator("if (coevo_values[1][0] != 3) std::abort();");
+    const auto valid = [&](const std::string& text, double value) {
+        return std::holds_alternative<ValidOperator>(
+            evaluator.validate({.component = pack, .source = text, .values = {value}}));
+    };
+    EXPECT_TRUE(valid(source, 3));
+    EXPECT_FALSE(valid(source, 4));
+    expect_refused(source, "policy", "write the numbers into the code", pack);
+    EXPECT_FALSE(valid("extern \"C\" double coevo_values[8][1024];" + pack_operator(""), 3));
+}
+
 TEST(Trajectories, DoNotDependOnWhichWorkerRunsThemOrWhen) {
     for (const ProblemPtr& problem : builtin_problems()) {
         const TrajectoryTask task{
