@@ -94,6 +94,7 @@ std::vector<SettingField> setting_fields(Settings& settings) {
          "Stop after this many generations without a new best pair; 0 never does", 0, 1e8},
 
         {"model.base_url", &model.base_url, "The service's address; empty for the provider's own"},
+        {"model.api", &model.api, "chat or responses; empty finds out which one serves the model"},
         {"model.connect_seconds", &model.connect_seconds, "Longest wait for a connection", 1e-3,
          1e6},
         {"model.idle_seconds", &model.idle_seconds, "Longest silence within an attempt", 1e-3, 1e6},
@@ -101,9 +102,12 @@ std::vector<SettingField> setting_fields(Settings& settings) {
         {"model.retries", &model.retries, "Further attempts after a passing failure", 0, 1e6},
         {"model.backoff_seconds", &model.backoff_seconds,
          "The first wait between attempts; it doubles", 0, 1e6},
-        {"model.concurrency", &model.concurrency, "Most requests of one writer in flight", 1, 1e4},
+        {"model.concurrency", &model.concurrency,
+         "Most requests of one writer in flight; 0 is 8, or 1 for a local server", 0, 1e4},
         {"model.stream", &model.stream, "Whether replies are streamed"},
-        {"model.temperature", &model.temperature, "Sent only when set", 0, 100},
+        {"model.cache", &model.cache, "Whether the fixed part of a prompt is marked for caching"},
+        {"model.temperature", &model.temperature, "Sent only when set; an empty value unsets it", 0,
+         100},
         {"model.max_output_tokens", &model.max_output_tokens,
          "Longest reply; 0 leaves it to the provider", 0, 1e9},
         {"model.token_limit_field", &model.token_limit_field,
@@ -113,6 +117,8 @@ std::vector<SettingField> setting_fields(Settings& settings) {
         {"model.proxy", &model.proxy, "A proxy's address; empty obeys https_proxy"},
         {"model.ca_file", &model.ca_file, "Certificates to trust; empty for the system's"},
         {"model.prompt_dir", &model.prompt_dir, "A folder of templates that replace the built-in"},
+        {"model.evidence_tokens", &model.evidence_tokens,
+         "Most tokens of measured findings and failed ideas in a prompt", 0, 1e6},
         {"model.label", &model.label, "Who answers files: and command:, for the record"},
     };
 }

@@ -123,7 +123,8 @@ void convert(const toml::node& node, const SettingField& field, Number& value) {
 }
 
 void convert(const toml::node& node, const SettingField& field, std::optional<double>& value) {
-    value = number_of<double>(node, field);
+    const bool unset = node.is_string() && node.as_string()->get().empty();
+    value = unset ? std::nullopt : std::optional(number_of<double>(node, field));
 }
 
 template <class Item>

@@ -24,6 +24,8 @@ struct OperatorView {
     double work_share = 0;        ///< Share of its trajectories' work that it used.
     int faults = 0;
     std::string last_fault;
+    std::vector<std::string>
+        evidence;  ///< Measured findings, a sentence each, the chief one first.
 };
 
 struct FailedAttempt {
@@ -47,6 +49,9 @@ struct WriteRequest {
     bool tools = true;                    ///< False: FastEnv's search tools must not be used.
     bool shared = true;                   ///< False: env.shared has no effect.
     StopToken stop;
+    std::vector<std::string>
+        failed_ideas;      ///< Tried without gain, a line each; the chief one first.
+    bool stalled = false;  ///< True asks for another tactic before any code.
 };
 
 struct Usage {
@@ -70,6 +75,11 @@ struct Draft {
     std::string idea;                  ///< One line.
     std::string lesson;                ///< One line, or empty.
 };
+
+/// Stages at which `Writer::interpret` rejects a reply, besides "extract" for one with no usable
+/// code.
+inline constexpr const char* refused_stage = "refused";  ///< The service declined this prompt.
+inline constexpr const char* cut_off_stage = "cut-off";  ///< The reply ended before its code did.
 
 /// Writes operators. `ask` is called from many threads at once.
 class Writer {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 
+#include "base/cpp_tokens.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
@@ -71,30 +71,10 @@ Team seed_team(const ProblemSpec& spec) {
     return team;
 }
 
-/// The identifiers of a source, and every other character but spaces, without comments and strings.
 std::vector<std::string_view> tokens_of(std::string_view source) {
-    const auto in_word = [](char c) {
-        return std::isalnum(static_cast<unsigned char>(c)) || c == '_';
-    };
-    const auto skip_past = [&](std::string_view end, std::size_t from) {
-        source.remove_prefix(std::min(source.size() - end.size(), source.find(end, from)) +
-                             end.size());
-    };
     std::vector<std::string_view> tokens;
-    while (!source.empty()) {
-        if (source.starts_with("//")) {
-            skip_past("\n", 2);
-        } else if (source.starts_with("/*")) {
-            skip_past("*/", 2);
-        } else if (source.starts_with('"')) {
-            skip_past("\"", 1);
-        } else {
-            const auto word = std::ranges::find_if_not(source, in_word) - source.begin();
-            const std::string_view token = source.substr(0, std::max<std::size_t>(word, 1));
-            if (!std::isspace(static_cast<unsigned char>(token[0]))) tokens.push_back(token);
-            source.remove_prefix(token.size());
-        }
-    }
+    for (const CppToken& token : cpp_tokens(source))
+        if (token.kind != CppToken::comment) tokens.push_back(token.text);
     return tokens;
 }
 

@@ -9,77 +9,20 @@ namespace {
 
 using View = std::string_view;
 
-bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-bool is_letter(char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
-}
-
-std::size_t length_through(View rest, View closer, std::size_t from) {
-    const std::size_t at = rest.find(closer, from);
-    return at == View::npos ? rest.size() : at + closer.size();
-}
-
-std::size_t line_length(View rest) {
-    std::size_t end = rest.find('\n');
-    while (end != View::npos && rest[end - 1] == '\\') end = rest.find('\n', end + 1);
-    return std::min(end, rest.size());
-}
-
-std::size_t quoted_length(View rest) {
-    std::size_t at = 1;
-    while (at < rest.size() && rest[at] != rest[0] && rest[at] != '\n')
-        at += rest[at] == '\\' ? 2 : 1;
-    return std::min(at + 1, rest.size());
-}
-
-std::size_t number_length(View rest) {
-    std::size_t at = 1;
-    for (; at < rest.size(); ++at) {
-        const char c = rest[at];
-        const bool sign = (c == '+' || c == '-') && contains("eEpP", rest.substr(at - 1, 1));
-        if (!is_digit(c) && !is_letter(c) && c != '.' && c != '\'' && !sign) break;
-    }
-    return at;
-}
-
-Token first_token(View rest) {
-    if (rest.starts_with("//")) return {Token::comment, rest.substr(0, line_length(rest))};
-    if (rest.starts_with("/*"))
-        return {Token::comment, rest.substr(0, length_through(rest, "*/", 2))};
-    if (rest[0] == '#') return {Token::directive, rest.substr(0, line_length(rest))};
-    if (rest[0] == '"' || rest[0] == '\'')
-        return {Token::quoted, rest.substr(0, quoted_length(rest))};
-    if (const std::size_t open = rest.substr(0, 20).find('(');
-        rest.starts_with("R\"") && open != View::npos) {
-        const std::string closer = ")" + std::string(rest.substr(2, open - 2)) + "\"";
-        return {Token::quoted, rest.substr(0, length_through(rest, closer, open))};
-    }
-    if (is_digit(rest[0]) || (rest[0] == '.' && rest.size() > 1 && is_digit(rest[1])))
-        return {Token::number, rest.substr(0, number_length(rest))};
-    if (is_letter(rest[0])) {
-        std::size_t at = 1;
-        while (at < rest.size() && (is_letter(rest[at]) || is_digit(rest[at]))) ++at;
-        return {Token::word, rest.substr(0, at)};
-    }
-    return {Token::symbol, rest.substr(0, rest.starts_with("::") ? 2 : 1)};
-}
-
 class Outliner {
 public:
-    explicit Outliner(View source) : tokens_(tokenize(source)) {}
+    explicit Outliner(View source) : tokens_(cpp_tokens(source)) {}
 
     std::vector<Declaration> all() {
         std::vector<Declaration> found;
         while (more()) {
             const char* begin = text().data();
-            while (more() && tokens_[at_].kind == Token::comment) ++at_;
+            while (more() && tokens_[at_].kind == CppToken::comment) ++at_;
             Declaration declaration;
             const char* code = more() ? text().data() : consumed();
             if (more()) read(declaration);
             declaration.code = between(code, consumed());
-            if (more() && tokens_[at_].kind == Token::comment &&
+            if (more() && tokens_[at_].kind == CppToken::comment &&
                 !contains(between(consumed(), text().data()), "\n"))
                 ++at_;
             declaration.whole = between(begin, consumed());
@@ -99,6 +42,7 @@ private:
     bool skip(View open, View close) {
         for (int depth = 0; more();) {
             depth += static_cast<int>(text() == open) - static_cast<int>(text() == close);
+            if (open == "<" && text() == ">>") depth -= 2;
             ++at_;
             if (depth <= 0) return true;
         }
@@ -113,7 +57,7 @@ private:
     }
 
     void read(Declaration& declaration) {
-        if (tokens_[at_].kind == Token::directive) {
+        if (tokens_[at_].kind == CppToken::directive) {
             declaration.kind = Declaration::directive;
             ++at_;
         } else if (is_one_of(text(), {"public", "protected", "private"}) && text(1) == ":") {
@@ -131,7 +75,7 @@ private:
         bool scope = text() == "extern" && text(2) == "{";
         bool type = false, parameters = false, named = false, assigned = false;
         while (more()) {
-            const Token token = tokens_[at_];
+            const CppToken token = tokens_[at_];
             const bool plain = !parameters && !assigned;
             if (token.text == ";") {
                 ++at_;
@@ -154,8 +98,8 @@ private:
             } else if (token.text == "[") {
                 skip("[", "]");
             } else if (token.text == "{") {
-                const Token& before = tokens_[at_ > 0 ? at_ - 1 : 0];
-                const bool member = initialisers != nullptr && before.kind == Token::word;
+                const CppToken& before = tokens_[at_ > 0 ? at_ - 1 : 0];
+                const bool member = initialisers != nullptr && before.kind == CppToken::word;
                 if (assigned || member || !(parameters || scope || type)) {
                     skip("{", "}");
                     continue;
@@ -175,7 +119,7 @@ private:
                     scope = true;
                 } else if (is_one_of(token.text, {"class", "struct", "union", "enum"})) {
                     type = type || plain;
-                } else if (token.kind == Token::word && !named) {
+                } else if (token.kind == CppToken::word && !named) {
                     declaration.name = token.text;
                 }
                 ++at_;
@@ -184,7 +128,7 @@ private:
         declaration.closed = declaration.kind == Declaration::type && declaration.closed;
     }
 
-    std::vector<Token> tokens_;
+    std::vector<CppToken> tokens_;
     std::size_t at_ = 0;
 };
 
@@ -199,7 +143,7 @@ void collect_functions(View source, int depth, std::vector<Declaration>& functio
 bool signature_fits(const Declaration& function, const Component& component) {
     const View result = between(function.head.data(), function.name.data());
     const View parameters = between(end_of(function.name), end_of(function.head));
-    const std::vector<Token> wanted = tokenize(component.result);
+    const std::vector<CppToken> wanted = cpp_tokens(component.result);
     const auto commas = [](View text) { return std::count(text.begin(), text.end(), ','); };
     return !wanted.empty() && count_uses(result, wanted.back().text) > 0 &&
            count_uses(parameters, "FastEnv") > 0 &&
@@ -208,34 +152,25 @@ bool signature_fits(const Declaration& function, const Component& component) {
 
 }  // namespace
 
-std::vector<Token> tokenize(View source) {
-    std::vector<Token> tokens;
-    while (true) {
-        const std::size_t start = source.find_first_not_of(" \t\r\n\f\v");
-        if (start == View::npos) return tokens;
-        tokens.push_back(first_token(source.substr(start)));
-        source.remove_prefix(start + tokens.back().text.size());
-    }
-}
-
 std::string bare_code(View source) {
     std::string code;
-    for (const Token& token : tokenize(source))
-        if (token.kind != Token::comment && !token.text.starts_with("#include"))
+    for (const CppToken& token : cpp_tokens(source))
+        if (token.kind != CppToken::comment && !token.text.starts_with("#include"))
             code.append(token.text).push_back(' ');
     return code;
 }
 
 int count_uses(View source, View identifier) {
     int count = 0;
-    for (const Token& token : tokenize(source)) count += static_cast<int>(token.text == identifier);
+    for (const CppToken& token : cpp_tokens(source))
+        count += static_cast<int>(token.text == identifier);
     return count;
 }
 
 std::string rename(View source, View from, View to) {
     std::string result;
     const char* done = source.data();
-    for (const Token& token : tokenize(source)) {
+    for (const CppToken& token : cpp_tokens(source)) {
         if (token.text != from) continue;
         result.append(between(done, token.text.data())).append(to);
         done = end_of(token.text);

@@ -4,19 +4,12 @@
 #include <string_view>
 #include <vector>
 
+#include "base/cpp_tokens.hpp"
 #include "core/problem.hpp"
 
 // Just enough reading of C++ to cut and join it. It takes any bytes, and never judges code:
 // that is the compiler's job.
 namespace coevo::llm {
-
-struct Token {
-    enum Kind { word, number, quoted, symbol, comment, directive };
-    Kind kind;
-    std::string_view text;  ///< Points into the source.
-};
-
-std::vector<Token> tokenize(std::string_view source);
 
 /// The tokens without comments and #include lines, as one string: equal for equal code.
 std::string bare_code(std::string_view source);

@@ -48,8 +48,8 @@ std::string unfenced_code(const std::vector<View>& lines, const ProblemSpec& pro
 
 /// The first sentence that the reply has, for a model that forgot the idea line.
 std::string first_remark(const Markdown& page, const std::string& source) {
-    for (const Token& token : tokenize(source))
-        if (token.kind == Token::comment && token.text.starts_with("// "))
+    for (const CppToken& token : cpp_tokens(source))
+        if (token.kind == CppToken::comment && token.text.starts_with("// "))
             return shorten(trim(token.text.substr(3)), 160);
     for (const View line : page.prose)
         if (!trim(line).empty() && !contains(source, trim(line))) return shorten(trim(line), 160);
@@ -99,7 +99,7 @@ bool is_definition(const Declaration& declaration) {
 std::string with_borrowed(const std::string& block, const std::vector<std::string>& blocks) {
     std::set<View> used, defined;
     const auto note_uses = [&](View code) {
-        for (const Token& token : tokenize(code)) used.insert(token.text);
+        for (const CppToken& token : cpp_tokens(code)) used.insert(token.text);
     };
     note_uses(block);
     for (const Declaration& declaration : outline(block)) {
@@ -132,7 +132,7 @@ std::string without_others(std::string source, const ProblemSpec& problem, const
                    suspects.contains(d.name) && count_uses(source, d.name) == 1;
         });
         if (unused == all.end()) break;
-        for (const Token& token : tokenize(unused->body)) suspects.emplace(token.text);
+        for (const CppToken& token : cpp_tokens(unused->body)) suspects.emplace(token.text);
         const std::size_t begin = unused->whole.data() - source.data();
         source.erase(begin, source.find_first_not_of('\n', begin + unused->whole.size()) - begin);
     }

@@ -48,7 +48,7 @@ Spec read_spec(const std::string& text) {
 
 std::unique_ptr<Caller> make_caller(const Spec& spec, const ProblemSpec& problem,
                                     ModelSettings settings, const Notify& notify) {
-    if (settings.concurrency < 1) throw InputError("model.concurrency must be at least 1");
+    if (settings.concurrency == 0) settings.concurrency = 8;
     std::string name = spec.kind + (settings.label.empty() ? "" : ":" + settings.label);
     std::unique_ptr<Responder> responder;
     if (spec.kind == "command") {

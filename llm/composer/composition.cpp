@@ -30,7 +30,7 @@ Signature read_signature(const Component& component) {
     }
     Signature signature;
     for (const std::string& parameter : parameters) {
-        const std::vector<Token> tokens = tokenize(parameter);
+        const std::vector<CppToken> tokens = cpp_tokens(parameter);
         const std::string name(tokens.empty() ? "" : tokens.back().text);
         const bool fits = contains(" " + bare_code(parameter), " " + bare_code(component.result));
         if (fits && (signature.own < 0 || name == component.name))
@@ -90,8 +90,8 @@ std::string enclose(const Step& step, std::size_t index, const Component& compon
     std::string text, undefs;
     for (const std::string_view line : split_lines(source)) {
         const std::string_view code = trim(line);
-        const std::vector<Token> words =
-            tokenize(code.starts_with('#') ? code.substr(1) : std::string_view());
+        const std::vector<CppToken> words =
+            cpp_tokens(code.starts_with('#') ? code.substr(1) : std::string_view());
         if (!words.empty() && words[0].text == "include") {
             if (!contains(includes, code)) includes.append(code).push_back('\n');
             continue;

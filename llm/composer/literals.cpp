@@ -19,34 +19,35 @@ struct Literal {
 };
 
 bool is_parameter(const Literal& literal, std::string_view before, std::string_view after,
-                  bool comparison, bool in_condition) {
+                  bool in_condition) {
+    const bool assigned = is_one_of(before, {"=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^="});
     if (literal.value < 1e-5 || literal.value >= 1e8) return false;
-    if (literal.real) return literal.value != 1 || (before == "=" && !comparison);
-    if (before == "[" || before == "case" || after == ">" || literal.digits[0] == '0') return false;
-    if (before == "=" && !comparison) return literal.value >= 2;
+    if (literal.real) return literal.value != 1 || assigned;
+    if (before == "[" || before == "case" || after.starts_with('>') || literal.digits[0] == '0')
+        return false;
+    if (assigned) return literal.value >= 2;
     return literal.value >= (in_condition || before == "+" || before == "-" ? 10 : 3);
 }
 
 std::vector<Literal> find_parameters(std::string_view source) {
-    std::vector<Token> tokens = tokenize(source);
-    std::erase_if(tokens, [](const Token& token) { return token.kind == Token::comment; });
+    std::vector<CppToken> tokens = cpp_tokens(source);
+    std::erase_if(tokens, [](const CppToken& token) { return token.kind == CppToken::comment; });
     std::vector<Literal> found;
     bool in_condition = false;
     for (std::size_t i = 2; i + 1 < tokens.size(); ++i) {
         const std::string_view text = tokens[i].text;
         if (text == "if") in_condition = true;
         if (text == ";" || text == "{") in_condition = false;
-        if (tokens[i].kind != Token::number) continue;
+        if (tokens[i].kind != CppToken::number) continue;
         Literal literal;
         const char* end =
             std::from_chars(text.data(), text.data() + text.size(), literal.value).ptr;
         literal.digits = text.substr(0, end - text.data());
         literal.real = literal.digits.find_first_of(".eE") != std::string_view::npos;
-        const std::string_view before = tokens[i - 1].text, earlier = tokens[i - 2].text;
-        const bool shift = before == earlier && (before == "<" || before == ">");
+        const std::string_view before = tokens[i - 1].text;
+        const bool shift = before == "<<" || before == ">>";
         if (!shift && text.find_first_not_of("fFlLuU", literal.digits.size()) == text.npos &&
-            is_parameter(literal, before, tokens[i + 1].text, contains("=!<>", earlier),
-                         in_condition))
+            is_parameter(literal, before, tokens[i + 1].text, in_condition))
             found.push_back(literal);
     }
     return found;

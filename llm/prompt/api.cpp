@@ -58,7 +58,7 @@ bool is_internal(const Declaration& declaration) {
                is_one_of(declaration.name, {"detail", "internal"});
     if (declaration.kind == Declaration::function && is_definition_of_member(declaration))
         return true;
-    const std::vector<Token> tokens = tokenize(declaration.code);
+    const std::vector<CppToken> tokens = cpp_tokens(declaration.code);
     const bool forward = tokens.size() == 3 && is_one_of(tokens[0].text, {"class", "struct"});
     return declaration.kind == Declaration::directive || forward ||
            declaration.code.ends_with("= delete;") ||
