@@ -35,7 +35,10 @@ struct RunInfo {
     std::vector<bool> writer_is_model;
     bool used_model = false;    ///< False: say that no language model was used.
     bool disjoint_sets = true;  ///< False: too few files, so the sets share instances.
-    bool repeatable = true;     ///< False: a CPU-time limit decided some result.
+    /// False: a CPU-time limit decided some result, or there is more than one of `builds`.
+    bool repeatable = true;
+    /// The build that began the run, then each that went on with it. The store fills this in.
+    std::vector<std::string> builds;
     /// "running" (also after a kill), "finished", "interrupted", "failed", or the limit that
     /// stopped it: "max-cost", "max-tokens", "max-time" or "stagnation".
     std::string status = "running";
@@ -119,6 +122,7 @@ struct TeamRecord {
 struct StoredReply {
     std::string writer;
     Reply reply;
+    std::string request;  ///< A digest of what it answered; empty in replies from release 1.
 };
 
 struct AttemptRecord {

@@ -21,8 +21,8 @@ bool holds_run(const std::filesystem::path& folder) {
     return std::filesystem::exists(folder / "run.db", unreadable);
 }
 
-RunRecord::RunRecord(const std::filesystem::path& folder)
-    : folder_(folder), database_(open_run(folder, Database::Mode::read)) {
+RunRecord::RunRecord(const std::filesystem::path& folder, const LockWait& wait)
+    : folder_(folder), database_(open_run(folder, Database::Mode::read, wait)) {
     const Transaction snapshot(*database_);
     std::tie(info_, settings_) = read_run(*database_);
     last_ = database_->integer("SELECT coalesce(max(generation), -1) FROM generations");

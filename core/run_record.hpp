@@ -9,6 +9,7 @@
 
 #include "core/records.hpp"
 #include "core/settings.hpp"
+#include "core/store/lock_wait.hpp"
 
 namespace coevo {
 
@@ -18,11 +19,12 @@ class Database;
 bool holds_run(const std::filesystem::path& folder);
 
 /// A read-only view of a run folder. It works while the run is going, and shows the generations
-/// that were complete when it was opened. Its methods may be called from any thread.
+/// that were complete when it was opened. It changes no file, whatever the run's format. Its
+/// methods may be called from any thread.
 class RunRecord {
 public:
     /// Throws InputError when there is no run, a damaged one, or one of a newer format.
-    explicit RunRecord(const std::filesystem::path& folder);
+    explicit RunRecord(const std::filesystem::path& folder, const LockWait& wait = {});
     ~RunRecord();
 
     const std::filesystem::path& folder() const { return folder_; }

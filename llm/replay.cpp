@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "core/run_record.hpp"
+#include "core/store/build.hpp"
 #include "llm/reply.hpp"
 
 namespace coevo::llm {
@@ -36,10 +37,13 @@ public:
 
 private:
     [[noreturn]] void fail(const WriteRequest& request, std::string_view cause) const {
-        throw OutsideError(fmt::format(
-            "replay: {} {} request {}; a replay needs the same version and the settings of {}, "
-            "with no more generations",
-            run_->folder().string(), cause, request.id, (run_->folder() / "config.toml").string()));
+        const std::string other_build = other_build_notice(run_->info());
+        const std::string needs = fmt::format("the settings of {}, with no more generations",
+                                              (run_->folder() / "config.toml").string());
+        throw OutsideError(
+            fmt::format("replay: {} {} request {}{}; a replay needs {}{}", run_->folder().string(),
+                        cause, request.id, other_build.empty() ? "" : ": " + other_build,
+                        other_build.empty() ? "" : "the build that made the run, and ", needs));
     }
 
     std::shared_ptr<const RunRecord> run_;

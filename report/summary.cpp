@@ -7,6 +7,7 @@
 #include <set>
 
 #include "base/duration.hpp"
+#include "core/store/build.hpp"
 
 namespace coevo::report {
 namespace {
@@ -64,7 +65,7 @@ std::vector<Fact> headline_facts(const RunRecord& run) {
     facts.push_back({"Time", format_duration(run.time_split().wall)});
     facts.push_back({"Cost", cost_of(run)});
     if (!info.disjoint_sets) facts.push_back({"Caution", "the three sets share instances"});
-    if (!info.repeatable) facts.push_back({"Caution", "a CPU-time limit was hit: may not repeat"});
+    if (!info.repeatable) facts.push_back({"Caution", why_not_repeatable(info)});
     return facts;
 }
 

@@ -74,13 +74,17 @@ bool decode(Value& value, std::vector<Item>& items) {
 }  // namespace
 
 void write_row(Database& database, const Table& table) {
+    std::string names;
     std::string marks;
     Row row;
     for (const Column& column : table.columns) {
+        names += fmt::format("{}{}", names.empty() ? "" : ", ", column.name);
         marks += marks.empty() ? "?" : ", ?";
         row.push_back(std::visit([](auto* member) { return encode(*member); }, column.member));
     }
-    database.query(fmt::format("INSERT OR REPLACE INTO {} VALUES ({})", table.name, marks), row);
+    // Columns are named because a migration adds them at the end.
+    database.query(
+        fmt::format("INSERT OR REPLACE INTO {} ({}) VALUES ({})", table.name, names, marks), row);
 }
 
 std::vector<Row> read_rows(Database& database, const Table& table, const std::string& clause,

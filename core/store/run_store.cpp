@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "base/files.hpp"
+#include "core/store/build.hpp"
 #include "core/store/tables.hpp"
 
 namespace coevo {
@@ -16,6 +17,7 @@ void write_new_run(const fs::path& file, const NewRun& run) {
     Transaction transaction(database);
     create_tables(database);
     put(database, RunRow{run.info, write_settings(run.settings)});
+    put(database, BuildRow{this_build(), 0});
     for (int role = 0; role < std::ssize(run.instances); ++role)
         for (const StoredInstance& instance : run.instances[role])
             put(database, InstanceRow{role, instance});
@@ -27,7 +29,8 @@ void write_new_run(const fs::path& file, const NewRun& run) {
 
 }  // namespace
 
-RunStore::RunStore(const fs::path& folder, const NewRun& run) : folder_(folder) {
+RunStore::RunStore(const fs::path& folder, const NewRun& run, const LockWait& wait)
+    : folder_(folder) {
     refuse_used_folder(folder);
     lock_.emplace(folder);
     refuse_used_folder(folder);
@@ -36,13 +39,15 @@ RunStore::RunStore(const fs::path& folder, const NewRun& run) : folder_(folder) 
     if (run.copy_problem) run.copy_problem(folder / "problem");
     write_new_run(folder / ".run.db.new", run);
     fs::rename(folder / ".run.db.new", folder / "run.db");
-    database_ = open_run(folder, Database::Mode::write);
+    database_ = open_run(folder, Database::Mode::write, wait);
     open();
 }
 
-RunStore::RunStore(const fs::path& folder)
-    : folder_(folder), database_(open_run(folder, Database::Mode::write)) {
+RunStore::RunStore(const fs::path& folder, const LockWait& wait) : folder_(folder) {
+    require_run(folder);
+    // The lock comes first: an older coevo-jit may still be writing the format that it knows.
     lock_.emplace(folder);
+    database_ = open_run(folder, Database::Mode::write, wait);
     open();
 }
 
@@ -66,8 +71,11 @@ void RunStore::show_best(const TeamIds& team) {
 
 void RunStore::update(const RunInfo& info, const Settings& settings) {
     const std::string text = write_settings(settings);
-    put(*database_, RunRow{info, text});
-    info_ = info;
+    RunInfo updated = info;
+    updated.builds = info_.builds;
+    updated.repeatable = info_.repeatable;
+    put(*database_, RunRow{updated, text});
+    info_ = updated;
     settings_ = settings;
     write_file(folder_ / "config.toml", text);
 }
@@ -140,6 +148,15 @@ bool RunStore::knows(int component, const std::string& fingerprint) const {
                               {fingerprint, std::int64_t{component}}) != 0;
 }
 
+void RunStore::sign_and_commit(Transaction& transaction, int generation, bool repeatable) {
+    const bool another_build = info_.builds.back() != this_build();
+    if (another_build) put(*database_, BuildRow{this_build(), generation});
+    if (another_build || !repeatable) database_->query("UPDATE run SET repeatable = 0");
+    transaction.commit();
+    if (another_build) info_.builds.push_back(this_build());
+    if (another_build || !repeatable) info_.repeatable = false;
+}
+
 void RunStore::commit(const RunState& state, const GenerationLog& log, bool repeatable) {
     Database& database = *database_;
     {
@@ -156,10 +173,8 @@ void RunStore::commit(const RunState& state, const GenerationLog& log, bool repe
                 put(database, ObservationRow{team, number, observation});
         put(database, state.experience);
         put(database, state.record);
-        if (!repeatable) database.query("UPDATE run SET repeatable = 0");
-        transaction.commit();
+        sign_and_commit(transaction, state.record.generation, repeatable);
     }
-    info_.repeatable = info_.repeatable && repeatable;
     show_best(state.record.best);
     extend_history(folder_, state.record);
 }
@@ -172,9 +187,8 @@ void RunStore::commit(const TestRow& test, bool repeatable) {
     Transaction transaction(*database_);
     put(*database_, test);
     for (const TestCase& test_case : test.test.cases) put(*database_, test_case);
-    if (!repeatable) database_->query("UPDATE run SET repeatable = 0");
-    transaction.commit();
-    info_.repeatable = info_.repeatable && repeatable;
+    const auto next = database_->integer("SELECT count(*) FROM generations");
+    sign_and_commit(transaction, static_cast<int>(next), repeatable);
 }
 
 }  // namespace coevo

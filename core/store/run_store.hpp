@@ -10,11 +10,13 @@
 
 #include "core/run_state.hpp"
 #include "core/settings.hpp"
+#include "core/store/lock_wait.hpp"
 #include "core/store/run_folder.hpp"
 
 namespace coevo {
 
 class Database;
+class Transaction;
 struct TestRow;
 
 /// By component.
@@ -42,14 +44,15 @@ struct GenerationLog {
 class RunStore {
 public:
     /// Starts a run. run.db appears complete or not at all.
-    RunStore(const std::filesystem::path& folder, const NewRun& run);
-    /// Continues one. Throws InputError as RunRecord and FolderLock do.
-    explicit RunStore(const std::filesystem::path& folder);
+    RunStore(const std::filesystem::path& folder, const NewRun& run, const LockWait& wait = {});
+    /// Continues one, migrating it if it is old. Throws InputError as RunRecord and FolderLock do.
+    explicit RunStore(const std::filesystem::path& folder, const LockWait& wait = {});
     ~RunStore();
 
     const std::filesystem::path& folder() const { return folder_; }
     const RunInfo& info() const { return info_; }
     const Settings& settings() const { return settings_; }
+    /// Leaves `builds` and `repeatable` as they are: commits decide those.
     void update(const RunInfo& info, const Settings& settings);
     void set_status(const std::string& status);
 
@@ -62,7 +65,9 @@ public:
     std::map<int, Usage> usage() const;
 
     // These three may be called from any thread.
+    /// The latest reply of that number.
     std::optional<StoredReply> reply(std::int64_t request) const;
+    /// An earlier reply of that number stays in the record, and in usage().
     void add_reply(std::int64_t request, int generation, const StoredReply& reply);
     /// Whether a complete generation has admitted this code.
     bool knows(int component, const std::string& fingerprint) const;
@@ -75,6 +80,8 @@ public:
 
 private:
     void open();
+    /// Commits results, and records that this build made them.
+    void sign_and_commit(Transaction& transaction, int generation, bool repeatable);
     void show_best(const TeamIds& team);
 
     std::filesystem::path folder_;

@@ -4,6 +4,8 @@
 
 #include "base/errors.hpp"
 #include "core/run_record.hpp"
+#include "core/store/migrations.hpp"
+#include "core/store/stored_settings.hpp"
 
 namespace coevo {
 namespace {
@@ -39,6 +41,10 @@ Table table_of(RunRow& row) {
         {"repeatable", &info.repeatable}, {"status", &info.status}, {"settings", &row.settings}}};
 }
 
+Table table_of(BuildRow& row) {
+    return {"builds", "", {{"build", &row.build}, {"generation", &row.generation}}};
+}
+
 Table table_of(InstanceRow& row) {
     return {"instances", "", {
         {"role", &row.role}, {"name", &row.instance.name}, {"text", &row.instance.text}}};
@@ -55,7 +61,8 @@ Table table_of(ReplyRow& row) {
         {"request", &row.request}, {"generation", &row.generation}, {"writer", &row.stored.writer},
         {"input_tokens", &reply.usage.input_tokens}, {"cached_tokens", &reply.usage.cached_tokens},
         {"output_tokens", &reply.usage.output_tokens}, {"estimated", &reply.usage.estimated},
-        {"cost", &reply.usage.cost}, {"cut_off", &reply.cut_off}, {"prompt", &reply.prompt, true},
+        {"cost", &reply.usage.cost}, {"cut_off", &reply.cut_off},
+        {"request_digest", &row.stored.request}, {"prompt", &reply.prompt, true},
         {"text", &reply.text, true}, {"reasoning", &reply.reasoning, true}}};
 }
 
@@ -142,37 +149,48 @@ Table table_of(TestCase& test_case) {
 
 void create_tables(Database& database) {
     database.query(fmt::format("PRAGMA application_id = {}", application_id));
-    database.query(fmt::format("PRAGMA user_version = {}", run_format));
-    create_each<RunRow, InstanceRow, SeedRow, ReplyRow, AttemptRow, OperatorRecord, TeamRecord,
-                GenerationRecord, ObservationRow, Experience, TestRow, TestCase>(database);
+    database.query(fmt::format("PRAGMA user_version = {}", run_format()));
+    create_each<RunRow, BuildRow, InstanceRow, SeedRow, ReplyRow, AttemptRow, OperatorRecord,
+                TeamRecord, GenerationRecord, ObservationRow, Experience, TestRow, TestCase>(
+        database);
     database.query("CREATE INDEX replies_by_request ON replies (request)");
     database.query("CREATE INDEX operators_by_code ON operators (fingerprint, component)");
 }
 
-std::unique_ptr<Database> open_run(const std::filesystem::path& folder, Database::Mode mode) {
+void require_run(const std::filesystem::path& folder) {
     if (!holds_run(folder))
         throw InputError(folder.string() + " holds no run; start one with: coevo-jit run PROBLEM");
-    auto database = std::make_unique<Database>(folder / "run.db", mode);
-    if (database->integer("PRAGMA application_id") != application_id)
+}
+
+std::unique_ptr<Database> open_run(const std::filesystem::path& folder, Database::Mode mode,
+                                   const LockWait& wait) {
+    require_run(folder);
+    auto database = std::make_unique<Database>(folder / "run.db", mode, wait);
+    const std::int64_t format = database->integer("PRAGMA user_version");
+    if (database->integer("PRAGMA application_id") != application_id || format < 1)
         database->damaged("it was not written by coevo-jit");
-    if (const std::int64_t format = database->integer("PRAGMA user_version"); format > run_format)
+    if (format > run_format())
         throw InputError(
             fmt::format("{} is a run of format {}, but this coevo-jit reads formats "
                         "up to {}; use the newer one that wrote it",
-                        folder.string(), format, run_format));
+                        folder.string(), format, run_format()));
+    if (format < run_format() && mode == Database::Mode::read) database->use_private_copy();
+    migrate(*database);
     return database;
 }
 
 std::pair<RunInfo, Settings> read_run(Database& database) {
-    const std::optional<RunRow> row = select_one<RunRow>(database);
+    std::optional<RunRow> row = select_one<RunRow>(database);
     if (!row || row->info.components.empty()) database.damaged("it names no problem");
-    Settings settings;
-    read_settings(settings, row->settings, "run.db");
-    return {row->info, settings};
+    for (const BuildRow& build : select<BuildRow>(database))
+        row->info.builds.push_back(build.build);
+    if (row->info.builds.empty()) database.damaged("it names no build");
+    return {row->info, read_stored_settings(row->settings)};
 }
 
 std::optional<StoredReply> read_reply(Database& database, std::int64_t request) {
-    // A request is asked twice only when the run went on with another writer.
+    // The latest counts. Earlier ones answered another plan, and are kept because they were paid
+    // for.
     auto row = select_one<ReplyRow>(database, "WHERE request = ? ORDER BY rowid DESC", {request});
     if (!row) return std::nullopt;
     return std::move(row->stored);

@@ -11,15 +11,18 @@
 #include "core/settings.hpp"
 #include "core/store/database.hpp"
 
-// The format of run.db: which record goes into which table and columns.
+// The format of run.db: which record goes into which table and columns. Every change needs a
+// step in migrations.cpp.
 namespace coevo {
-
-/// Raise it with any change to the tables, and keep reading the older ones.
-constexpr int run_format = 1;
 
 struct RunRow {
     RunInfo info;
     std::string settings;  ///< TOML
+};
+
+struct BuildRow {
+    std::string build;
+    int generation = 0;  ///< The first that it made, or would have made after the test that it ran.
 };
 
 struct InstanceRow {
@@ -73,6 +76,7 @@ struct Table {
 };
 
 Table table_of(RunRow& row);
+Table table_of(BuildRow& row);
 Table table_of(InstanceRow& row);
 Table table_of(SeedRow& row);
 Table table_of(ReplyRow& row);
@@ -87,8 +91,12 @@ Table table_of(TestCase& test_case);
 
 void create_tables(Database& database);
 
-/// Opens a folder's run.db. Throws InputError when there is none, or one of another format.
-std::unique_ptr<Database> open_run(const std::filesystem::path& folder, Database::Mode mode);
+/// Throws InputError unless the folder holds a run.db.
+void require_run(const std::filesystem::path& folder);
+/// Opens a folder's run.db in today's format: a writer migrates the file, and a reader a private
+/// copy. Throws InputError when there is none, or one of a newer format.
+std::unique_ptr<Database> open_run(const std::filesystem::path& folder, Database::Mode mode,
+                                   const LockWait& wait);
 std::pair<RunInfo, Settings> read_run(Database& database);
 std::optional<StoredReply> read_reply(Database& database, std::int64_t request);
 std::optional<OperatorRecord> read_operator(Database& database, OperatorId id);
