@@ -1,7 +1,6 @@
 #include "base/interrupt.hpp"
 
 #include <atomic>
-#include <csignal>
 
 #include "base/errors.hpp"
 
@@ -11,16 +10,6 @@ namespace {
 std::atomic<bool> stop_requested{false};
 
 }  // namespace
-
-void catch_interrupts() {
-    struct sigaction action{};
-    action.sa_handler = [](int) { stop_requested = true; };
-    action.sa_flags = SA_RESTART;
-    sigaction(SIGINT, &action, nullptr);
-    sigaction(SIGTERM, &action, nullptr);
-    std::signal(SIGPIPE, SIG_IGN);
-    std::signal(SIGXFSZ, SIG_IGN);
-}
 
 bool interrupt_requested() {
     return stop_requested;

@@ -2,9 +2,6 @@
 
 namespace coevo {
 
-/// Makes SIGINT and SIGTERM request a stop, and ignores SIGPIPE and SIGXFSZ.
-void catch_interrupts();
-
 /// Whatever waits or works for long polls this at least ten times a second.
 bool interrupt_requested();
 

@@ -8,6 +8,8 @@
 #include <variant>
 #include <vector>
 
+#include "base/stop.hpp"
+
 namespace coevo::cli {
 
 /// One flag ("--time") or positional argument ("FILE") and the variable that it fills.
@@ -32,7 +34,8 @@ struct Command {
     std::vector<Option> options;
     /// Returns the exit code: 0, or 1 for "judged and refused". main() turns the exceptions of
     /// base/errors.hpp into the others. It owns the variables that `options` point to.
-    std::function<int()> run;
+    /// Signals stop its token.
+    std::function<int(const StopToken&)> run;
     /// Set to receive the arguments that no option took.
     std::vector<std::string>* extras = nullptr;
 };

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "base/interrupt.hpp"
 #include "cli/command.hpp"
 #include "cli/manual.hpp"
+#include "cli/signals.hpp"
 #include "cli/terminal.hpp"
 #include "engine/worker.hpp"
 
@@ -55,7 +55,7 @@ void add_option(CLI::App& app, const Option& option) {
     added->type_name(option.value_name)->required(option.required);
 }
 
-int dispatch(int argc, char** argv) {
+int dispatch(int argc, char** argv, const StopToken& stop) {
     const std::vector<Command> commands = all_commands();
     CLI::App app(program_summary, "coevo-jit");
     app.set_version_flag("--version", "coevo-jit " COEVO_VERSION);
@@ -82,7 +82,7 @@ int dispatch(int argc, char** argv) {
     for (const Command& command : commands) {
         if (!app.got_subcommand(command.name)) continue;
         if (command.extras) *command.extras = app.get_subcommand(command.name)->remaining();
-        return command.run();
+        return command.run(stop);
     }
     if (!*manual && !*completion) {
         note(app.help());
@@ -103,9 +103,9 @@ int fail(const std::exception& error, int code) {
 int main(int argc, char** argv) {
     using namespace coevo;
     engine::serve_if_worker(argc, argv);
-    catch_interrupts();
+    const StopToken stop = cli::stop_on_signals();
     try {
-        const int code = cli::dispatch(argc, argv);
+        const int code = cli::dispatch(argc, argv, stop);
         const bool written = std::fflush(stdout) == 0 && std::ferror(stdout) == 0;
         if (!written && !cli::output_reader_left())
             throw OutsideError("cannot write to standard output");

@@ -56,7 +56,7 @@ void print_error(std::string_view message) {
 
 bool output_reader_left() {
     pollfd output{.fd = STDOUT_FILENO, .events = 0, .revents = 0};
-    return poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0;
+    return poll(&output, 1, 0) > 0 && (output.revents & (POLLERR | POLLHUP)) != 0;
 }
 
 Log& terminal_log() {

@@ -18,7 +18,8 @@ void note(std::string_view line);
 void warn(std::string_view message);
 void print_error(std::string_view message);
 
-/// Whether standard output is a pipe that its reader has closed, as `head` does.
+/// Whether standard output is a pipe that its reader has closed, as `head` does, or a terminal
+/// that has been closed.
 bool output_reader_left();
 
 /// Prints on standard error.

@@ -162,7 +162,7 @@ Command make_command() {
               "Each trajectory's budget (default: as in training)"},
              {"--seed", &arguments->seed, "N", "The random seed (default 1)"},
              {"--json", &arguments->json, "", "Print Google Benchmark's JSON"}},
-            [arguments] { return bench(*arguments); },
+            [arguments](const StopToken&) { return bench(*arguments); },
             &arguments->flags};
 }
 

@@ -83,7 +83,7 @@ Command make_command() {
               "Its component, if neither its function nor its file name tells"},
              {"--no-tools", &arguments->no_tools, "", "Reject any use of FastEnv's search tools"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments] { return check(*arguments); }};
+            [arguments](const StopToken&) { return check(*arguments); }};
 }
 
 const Registration registration(make_command);

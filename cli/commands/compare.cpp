@@ -190,7 +190,7 @@ Command make_command() {
           "The folder to write to or continue in (default: one under runs/)"},
          {"--retry-failed", &arguments->retry_failed, "", "Repeat runs that gave no solution"},
          {"--json", &arguments->json, "", "Print one JSON object"}},
-        [arguments] { return compare(*arguments); }};
+        [arguments](const StopToken&) { return compare(*arguments); }};
 }
 
 const Registration registration(make_command);

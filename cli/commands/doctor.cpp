@@ -136,7 +136,7 @@ Command make_command() {
          {"--base-url", &arguments->base_url, "URL", "Where the model is served"},
          {"--config", &arguments->config, "FILE.toml", "Take the model settings from this file"},
          {"--json", &arguments->json, "", "Print one JSON object"}},
-        [arguments] { return examine(*arguments); }};
+        [arguments](const StopToken&) { return examine(*arguments); }};
 }
 
 const Registration registration(make_command);

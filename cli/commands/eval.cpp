@@ -42,7 +42,7 @@ Command make_command() {
              {"SOLUTION", &arguments->solution, "", "The solution file", true},
              {"--problem", &arguments->problem, "PROBLEM", "The problem, if the file cannot tell"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments] { return evaluate(*arguments); }};
+            [arguments](const StopToken&) { return evaluate(*arguments); }};
 }
 
 const Registration registration(make_command);

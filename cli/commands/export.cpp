@@ -102,7 +102,7 @@ Command make_command() {
              {"--cpu", &arguments->cpu, "CPU",
               "x86-64 (the default, which runs anywhere), native, or a name such as x86-64-v3"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments] { return export_pair(*arguments); }};
+            [arguments](const StopToken&) { return export_pair(*arguments); }};
 }
 
 const Registration registration(make_command);

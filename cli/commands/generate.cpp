@@ -58,7 +58,7 @@ Command make_command() {
              {"--seed", &arguments->seed, "N", "The random seed (default: 1)"},
              {"--kind", &arguments->kind, "KIND", "One kind, such as paper (default: a mix)"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments] { return generate(*arguments); }};
+            [arguments](const StopToken&) { return generate(*arguments); }};
 }
 
 const Registration registration(make_command);

@@ -61,7 +61,7 @@ Command make_command() {
             {{"DIR", &arguments->folder, "", "A new or empty folder", true},
              {"--example", &arguments->example, "NAME", "Copy a larger one: location-routing"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments] { return create(*arguments); }};
+            [arguments](const StopToken&) { return create(*arguments); }};
 }
 
 const Registration registration(make_command);

@@ -31,7 +31,7 @@ Command make_command() {
             "coevo-jit report runs/ttp-1",
             {{"DIR", &arguments->folder, "", "The run folder", true},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments] { return report(*arguments); }};
+            [arguments](const StopToken&) { return report(*arguments); }};
 }
 
 const Registration registration(make_command);

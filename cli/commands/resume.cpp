@@ -9,6 +9,7 @@
 #include "cli/terminal.hpp"
 #include "cluster/cluster.hpp"
 #include "core/run_record.hpp"
+#include "core/store/build.hpp"
 #include "engine/problem_lookup.hpp"
 
 namespace coevo::cli {
@@ -35,9 +36,9 @@ Settings changed_settings(const Settings& stored, const RunFlags& flags) {
     return settings;
 }
 
-void continue_run(const Arguments& arguments, cluster::Cluster& cluster) {
+void continue_run(const Arguments& arguments, cluster::Cluster& cluster, const StopToken& stop) {
     const int jobs = arguments.flags.job_count();
-    RunStore store(arguments.folder);
+    RunStore store(arguments.folder, {&terminal_log(), stop});
     RunInfo info = store.info();
     Settings settings = changed_settings(store.settings(), arguments.flags);
     const int done = store.state().record.generation;
@@ -53,16 +54,19 @@ void continue_run(const Arguments& arguments, cluster::Cluster& cluster) {
     const ProblemSpec& spec = problem->spec();
     if (!std::ranges::equal(spec.components, info.components, {}, &Component::name))
         throw InputError(arguments.folder + ": the problem's components are no longer the run's");
+    if (const std::string other_build = other_build_notice(info); !other_build.empty())
+        warn(other_build +
+             ". It goes on with its own method and settings, but is no longer repeatable");
     const Writers writers = hire_writers(settings, spec, info);
     const auto evaluator = cluster.evaluator(problem, jobs, !settings.ablation.tools);
     store.update(info, settings);
     carry_out(store, *problem, *evaluator, writers);
 }
 
-int resume(const Arguments& arguments) {
+int resume(const Arguments& arguments, const StopToken& stop) {
     cluster::Cluster cluster;
     if (cluster.rank() != 0) return cluster.serve();
-    continue_run(arguments, cluster);
+    continue_run(arguments, cluster, stop);
     conclude(arguments.folder, arguments.flags.json);
     return 0;
 }
@@ -71,7 +75,7 @@ Command make_command() {
     const auto arguments = std::make_shared<Arguments>();
     return {"resume", "Continue or extend a run", "coevo-jit resume runs/ttp-1 --generations 40",
             arguments->flags.options({{"DIR", &arguments->folder, "", "The run folder", true}}),
-            [arguments] { return resume(*arguments); }};
+            [arguments](const StopToken& stop) { return resume(*arguments, stop); }};
 }
 
 const Registration registration(make_command);

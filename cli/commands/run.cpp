@@ -5,6 +5,7 @@
 #include "cli/terminal.hpp"
 #include "cluster/cluster.hpp"
 #include "core/seeds.hpp"
+#include "core/store/build.hpp"
 #include "engine/pair.hpp"
 #include "engine/problem_lookup.hpp"
 
@@ -51,11 +52,14 @@ Settings settings_to_replay(const RunRecord& original) {
 }
 
 /// Everything that can be wrong with the input is found before the folder is touched.
-std::filesystem::path evolve(const Arguments& arguments, cluster::Cluster& cluster) {
+std::filesystem::path evolve(const Arguments& arguments, cluster::Cluster& cluster,
+                             const StopToken& stop) {
     const int jobs = arguments.flags.job_count();
     Settings settings = settings_from(arguments, {});
     const auto original = replayed_run(settings);
     if (original) settings = settings_from(arguments, settings_to_replay(*original));
+    if (original && !other_build_notice(original->info()).empty())
+        warn(other_build_notice(original->info()) + ", so the replay may take another course");
     if (!arguments.out.empty()) refuse_used_folder(arguments.out);
 
     const ProblemPtr problem = engine::find_problem(arguments.problem);
@@ -75,16 +79,17 @@ std::filesystem::path evolve(const Arguments& arguments, cluster::Cluster& clust
         note("compiling and checking the seed operators");
         run.seeds = gather_seeds(spec, pair, settings.ablation.tools, *evaluator);
     }
-    RunStore store = create_run(
-        arguments.out.empty() ? claim_default_folder(spec.name).string() : arguments.out, run);
+    RunStore store =
+        create_run(arguments.out.empty() ? claim_default_folder(spec.name).string() : arguments.out,
+                   run, stop);
     carry_out(store, *problem, *evaluator, writers);
     return store.folder();
 }
 
-int start_run(const Arguments& arguments) {
+int start_run(const Arguments& arguments, const StopToken& stop) {
     cluster::Cluster cluster;
     if (cluster.rank() != 0) return cluster.serve();
-    conclude(evolve(arguments, cluster), arguments.flags.json);
+    conclude(evolve(arguments, cluster, stop), arguments.flags.json);
     return 0;
 }
 
@@ -104,7 +109,7 @@ Command make_command() {
              {"--validation", &arguments->validation, "FILE...",
               "Instances that pick the best pair"},
              {"--test", &arguments->test, "FILE...", "Instances for the final test"}}),
-        [arguments] { return start_run(*arguments); }};
+        [arguments](const StopToken& stop) { return start_run(*arguments, stop); }};
 }
 
 const Registration registration(make_command);

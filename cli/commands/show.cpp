@@ -133,7 +133,7 @@ Command make_command() {
              {"--prompt", &arguments->prompt, "", "Also show the operator's prompt and reply"},
              {"--lineage", &arguments->lineage, "", "List the best operators' ancestors"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments] {
+            [arguments](const StopToken&) {
                 const RunRecord run(arguments->folder);
                 (arguments->id ? show_operator : show_summary)(run, *arguments);
                 return 0;

@@ -189,7 +189,7 @@ Command make_command() {
              {"--out", &arguments->out, "SOLUTION", "Write the best solution"},
              {"--plot", &arguments->plot, "FILE.svg", "Draw the best solution"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments] { return solve(*arguments); }};
+            [arguments](const StopToken&) { return solve(*arguments); }};
 }
 
 const Registration registration(make_command);

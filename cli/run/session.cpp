@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "cli/run/live_view.hpp"
+#include "cli/terminal.hpp"
 #include "core/run_record.hpp"
 #include "llm/writers.hpp"
 
@@ -55,9 +56,9 @@ Writers hire_writers(const Settings& settings, const ProblemSpec& spec, RunInfo&
     return writers;
 }
 
-RunStore create_run(const std::filesystem::path& folder, const NewRun& run) {
+RunStore create_run(const std::filesystem::path& folder, const NewRun& run, const StopToken& stop) {
     try {
-        return {folder, run};
+        return {folder, run, {&terminal_log(), stop}};
     } catch (const InputError&) {
         throw;
     } catch (const std::exception& error) {

@@ -13,7 +13,7 @@ using Writers = std::vector<std::unique_ptr<Writer>>;
 Writers hire_writers(const Settings& settings, const ProblemSpec& spec, RunInfo& info);
 
 /// Stores a new run. If that fails once the run exists, the message says how to go on.
-RunStore create_run(const std::filesystem::path& folder, const NewRun& run);
+RunStore create_run(const std::filesystem::path& folder, const NewRun& run, const StopToken& stop);
 
 /// Evolves the stored run as far as its settings say, showing progress. When it is interrupted or
 /// fails, the report is written and the exception's message says how to go on.
