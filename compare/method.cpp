@@ -20,11 +20,6 @@ namespace {
 
 constexpr std::string_view command_prefix = "command:";
 
-bool is_folder(const std::string& path) {
-    std::error_code unreadable;
-    return std::filesystem::is_directory(path, unreadable);
-}
-
 class BaselineMethod final : public Method {
 public:
     explicit BaselineMethod(const baselines::Baseline& baseline) : baseline_(baseline) {}
@@ -101,8 +96,8 @@ MethodName name_method(std::string entry) {
     entry.erase(0, entry.find_first_not_of(' '));
     entry.erase(entry.find_last_not_of(' ') + 1);
     const std::size_t sign = entry.find('=');
-    const bool named =
-        sign != std::string::npos && !entry.starts_with(command_prefix) && !is_folder(entry);
+    const bool named = sign != std::string::npos && !entry.starts_with(command_prefix) &&
+                       !engine::names_pair(entry);
     MethodName method{entry.substr(0, named ? sign : entry.size()),
                       entry.substr(named ? sign + 1 : 0)};
     if (method.name.empty() || method.spec.empty() || method.spec == command_prefix)
@@ -135,7 +130,7 @@ std::vector<MethodName> parse_methods(const std::string& list) {
 
 ProblemPtr own_problem_of(const std::vector<MethodName>& methods) {
     for (const auto& [name, spec] : methods) {
-        if (baselines::find(spec) != nullptr || !is_folder(spec)) continue;
+        if (baselines::find(spec) != nullptr || !engine::names_pair(spec)) continue;
         ProblemPtr problem = engine::problem_of_pair(spec);
         if (problem && !problem->spec().folder.empty()) return problem;
     }
@@ -152,7 +147,7 @@ std::unique_ptr<Method> make_method(const std::string& spec, const ProblemPtr& p
                                          spec, baseline->problem, problem->spec().name));
         return std::make_unique<BaselineMethod>(*baseline);
     }
-    if (spec == "seed" || spec == "shipped" || is_folder(spec))
+    if (engine::names_pair(spec))
         return std::make_unique<PairMethod>(engine::load_pair(spec, problem, log));
     std::string known;
     for (const baselines::Baseline& baseline : baselines::all())

@@ -3,11 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
+#include <optional>
+#include <ranges>
 
 #include "base/cpp_tokens.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "core/run_record.hpp"
 #include "engine/problem_lookup.hpp"
 #include "env/problems.hpp"
 
@@ -29,12 +33,63 @@ bool is_run(const fs::path& folder) {
     return present(folder / "run.db") || present(folder / "best");
 }
 
+/// The two halves of `RUN:11+12`.
+struct RunOperators {
+    std::string run;
+    std::string numbers;
+};
+
+/// Nothing unless a run folder stands before the last colon. A path that exists is never split.
+std::optional<RunOperators> split_operators(const std::string& pair) {
+    const std::size_t colon = pair.rfind(':');
+    if (colon == 0 || colon == std::string::npos || present(pair)) return std::nullopt;
+    if (!holds_run(pair.substr(0, colon))) return std::nullopt;
+    return RunOperators{pair.substr(0, colon), pair.substr(colon + 1)};
+}
+
+OperatorRecord operator_of(const RunRecord& run, std::string_view number, const std::string& pair) {
+    OperatorId id = 0;
+    const char* end = number.data() + number.size();
+    if (const auto read = std::from_chars(number.data(), end, id);
+        read.ec != std::errc() || read.ptr != end)
+        throw InputError(fmt::format("{}: '{}' is not an operator's number; write it like {}:11+12",
+                                     pair, number, run.folder().string()));
+    if (auto record = run.find_operator(id)) return *std::move(record);
+    throw InputError(fmt::format("{0} has no operator {1}; list them with: coevo-jit show {0}",
+                                 run.folder().string(), id));
+}
+
+Pair load_operators(const std::string& pair, const RunOperators& named, const ProblemPtr& problem) {
+    const RunRecord run(named.run);
+    const std::vector<std::string>& components = run.info().components;
+    if (!std::ranges::equal(components, problem->spec().components, {}, {}, &Component::name))
+        throw InputError(fmt::format("{} is a run of {}, so its operators do not suit {}",
+                                     named.run, run.info().problem, problem->spec().name));
+    if (named.numbers.empty())
+        throw InputError(fmt::format("{0} names no operator; write it like {0}11+12", pair));
+    TeamIds ids(components.size());
+    for (const auto word : std::views::split(named.numbers, '+')) {
+        const OperatorRecord record = operator_of(run, {word.begin(), word.end()}, pair);
+        OperatorId& id = ids.at(record.component);
+        if (id != 0)
+            throw InputError(fmt::format("{}: {} and {} are both {} operators; name one of each",
+                                         pair, id, record.id, components[record.component]));
+        id = record.id;
+    }
+    Team team;
+    for (std::size_t component = 0; component < ids.size(); ++component) {
+        if (ids[component] == 0) ids[component] = run.last_generation().value().best.at(component);
+        team.push_back(run.find_operator(ids[component]).value().source);
+    }
+    return {problem, std::move(team), pair, {}, named.run, std::move(ids)};
+}
+
 fs::path sources_of(const std::string& pair) {
     std::error_code unreadable;
     if (!fs::is_directory(pair, unreadable))
         throw InputError(pair +
-                         " is not a folder; a PAIR is a run folder, a folder of operator "
-                         "sources, seed or shipped");
+                         " is not a folder; a PAIR is a run folder, RUN:11+12 for operators of "
+                         "a run, a folder of operator sources, seed or shipped");
     if (!is_run(pair)) return pair;
     const fs::path best = fs::path(pair) / "best";
     if (!present(best))
@@ -87,8 +142,15 @@ int only_component(const ProblemSpec& spec, Fits fits) {
 
 }  // namespace
 
+bool names_pair(const std::string& pair) {
+    std::error_code unreadable;
+    return is_keyword(pair) || fs::is_directory(pair, unreadable) || split_operators(pair);
+}
+
 ProblemPtr problem_of_pair(const std::string& pair) {
     if (is_keyword(pair)) return nullptr;
+    if (const auto named = split_operators(pair))
+        return find_problem(RunRecord(named->run).problem_argument());
     const fs::path sources = sources_of(pair);
     // The second is for RUN/best named directly.
     for (const fs::path& run : {fs::path(pair), sources / ".."})
@@ -115,6 +177,7 @@ Pair load_pair(const std::string& pair, ProblemPtr problem, Log& log) {
         return {problem, read_team(spec, spec.shipped), pair, spec.shipped};
     if (pair == "shipped") log.warn(spec.name + " ships no evolved pair, so its seed pair is used");
     if (is_keyword(pair)) return {problem, seed_team(spec), "seed"};
+    if (const auto named = split_operators(pair)) return load_operators(pair, *named, problem);
     const fs::path sources = sources_of(pair);
     return {problem, read_team(spec, sources), pair, sources, is_run(pair) ? pair : ""};
 }

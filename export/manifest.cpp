@@ -22,7 +22,7 @@ Json read_object(const fs::path& file) {
     return parsed.is_object() ? parsed : Json::object();
 }
 
-void describe_run(Json& manifest, const fs::path& folder, const Team& team) {
+void describe_run(Json& manifest, const fs::path& folder, const engine::Pair& pair) {
     const RunRecord run(folder);
     const auto last = run.last_generation();
     if (!last) return;
@@ -36,9 +36,10 @@ void describe_run(Json& manifest, const fs::path& folder, const Team& team) {
         writers += (writers.empty() ? "" : ", ") + name;
     manifest["writer"] = writers;
 
-    for (std::size_t index = 0; index < team.size(); ++index) {
-        const auto member = run.find_operator(last->best.at(index));
-        if (!member || !team[index].ends_with(member->source)) {
+    const TeamIds& ids = pair.operators.empty() ? last->best : pair.operators;
+    for (std::size_t index = 0; index < pair.team.size(); ++index) {
+        const auto member = run.find_operator(ids.at(index));
+        if (!member || !pair.team[index].ends_with(member->source)) {
             manifest["run"]["edited_since"] = true;  // So the run's scores are not this pair's.
             return;
         }
@@ -47,6 +48,7 @@ void describe_run(Json& manifest, const fs::path& folder, const Team& team) {
         entry["generation"] = member->born;
         entry["idea"] = member->idea;
     }
+    if (ids != last->best) return;
     manifest["scores"]["validation"] = {{"seed_pair", last->seed_objective},
                                         {"best_pair", last->best_objective}};
     if (const auto test = run.test())
@@ -55,13 +57,14 @@ void describe_run(Json& manifest, const fs::path& folder, const Team& team) {
 }
 
 void describe_origin(Json& manifest, const engine::Pair& pair) {
+    if (!pair.operators.empty()) return describe_run(manifest, pair.run, pair);
     if (pair.sources.empty()) {
         manifest["writer"] = "seed";
         return;
     }
     const fs::path real = fs::canonical(pair.sources);
     const fs::path run = real.filename() == "best" ? real.parent_path() : pair.run;
-    if (!run.empty() && holds_run(run)) return describe_run(manifest, run, pair.team);
+    if (!run.empty() && holds_run(run)) return describe_run(manifest, run, pair);
     const Json origin = read_object(pair.sources / "origin.json");
     for (const char* key : {"run", "writer", "scores"})
         if (origin.contains(key)) manifest[key] = origin[key];
