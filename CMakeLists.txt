@@ -4,8 +4,9 @@ project(coevo-jit VERSION 0.1.0 LANGUAGES C CXX)
 option(COEVO_TESTS "Build the tests" ON)
 option(COEVO_SANITIZE "Build with ASan and UBSan" OFF)
 
-include(cmake/targets.cmake)
 include(cmake/resources.cmake)
+include(cmake/toolchain.cmake)
+include(cmake/targets.cmake)
 
 foreach(folder base core sandbox env jit llm engine cluster export compare report cli bench)
     coevo_subfolders(${folder})

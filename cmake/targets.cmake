@@ -25,6 +25,10 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
+if(fmt_VERSION VERSION_GREATER_EQUAL 12)
+    # From here on <fmt/core.h> declares fmt::format only when asked to.
+    add_compile_definitions(FMT_DEPRECATED_HEAVY_CORE)
+endif()
 
 # coevo_library(NAME [HOT] SOURCES globs... [LINKS targets...]); HOT code is built at -O3.
 function(coevo_library name)

@@ -16,10 +16,16 @@ void FileView::allow(const std::string& folder, bool tracked) {
 
 const FileView::Root* FileView::root_of(const llvm::Twine& path) const {
     std::error_code error;
-    const std::string real = fs::canonical(path.str(), error).string();
+    const fs::path named = path.str();
+    const fs::path real = fs::canonical(named, error);
     if (error || !fs::is_regular_file(real, error)) return nullptr;
     for (const Root& root : roots_)
-        if (real.starts_with(root.prefix)) return &root;
+        if (real.string().starts_with(root.prefix)) return &root;
+
+    if (real.filename() != named.filename()) return nullptr;
+    const std::string link_folder = fs::canonical(named.parent_path(), error).string() + "/";
+    for (const Root& root : roots_)
+        if (link_folder.starts_with(root.prefix)) return root.tracked ? nullptr : &root;
     return nullptr;
 }
 

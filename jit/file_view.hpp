@@ -9,12 +9,13 @@
 namespace coevo::jit {
 
 /// The disk as the compiler may see it: regular files below a few folders, and nothing else.
-/// Links and `..` are resolved before a path is judged.
+/// Links and `..` are resolved before a path is judged. The exception is a header that a system
+/// folder holds as a link to a file of the same name, as Debian 13 does with the kernel's.
 class FileView : public llvm::vfs::ProxyFileSystem {
 public:
     FileView();
 
-    /// Files read from a `tracked` folder are listed by files_read().
+    /// Files read from a `tracked` folder are listed by files_read(). The others are the system's.
     void allow(const std::string& folder, bool tracked);
     std::vector<std::string> files_read() const { return {read_.begin(), read_.end()}; }
 

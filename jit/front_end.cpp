@@ -15,6 +15,7 @@
 #include "jit/file_view.hpp"
 #include "jit/job.hpp"
 #include "jit/syntax_rules.hpp"
+#include "jit/toolchain.hpp"
 
 // This runs once in a process that then exits, so Clang's and LLVM's large structures are never
 // taken apart.
@@ -29,11 +30,13 @@ const std::string virtual_folder = "/coevo-source";
 std::vector<std::string> arguments(const Job& job) {
     // The front end always compiles for plain x86-64, so that the meter sees the same code
     // whatever CPU the back end then tunes it for.
-    std::vector<std::string> list{COEVO_CLANG_PROGRAM,
+    std::vector<std::string> list{toolchain().clang,
                                   "--driver-mode=g++",
                                   "-fsyntax-only",
                                   std::string("--target=") + target_triple,
-                                  std::string("-resource-dir=") + COEVO_CLANG_RESOURCES,
+                                  "-resource-dir=" + toolchain().clang_resources.string(),
+                                  "--no-default-config",
+                                  "-nostdinc",
                                   "-std=gnu++20",
                                   "-O2",
                                   "-fPIC",
@@ -55,6 +58,9 @@ std::vector<std::string> arguments(const Job& job) {
     const auto add = [&](std::initializer_list<const char*> more) {
         list.insert(list.end(), more.begin(), more.end());
     };
+    for (const auto& folder : toolchain().headers) list.push_back("-isystem" + folder.string());
+    // As it is from glibc 2.34 on. Before, the C++ library looks for thread functions at run time.
+    add({"-D_GLIBCXX_GTHREAD_USE_WEAK=0"});
     for (const auto& folder : job.folders) {
         list.push_back("-I" + folder.string());
         list.push_back("-fmacro-prefix-map=" + folder.string() + "/=");
@@ -293,10 +299,9 @@ Outcome precompile(const Job& job) {
     PrecompileAction action;
     const Parse result = parse(job, job.source, action);
     if (result.errors.find("'bits/stdc++.h' file not found") != std::string::npos ||
-        !std::filesystem::exists(COEVO_CLANG_RESOURCES "/include/stddef.h"))
+        !std::filesystem::exists(toolchain().clang_resources / "include/stddef.h"))
         return {"toolchain",
-                "the C++ headers that operators need are missing; install "
-                "libstdc++-12-dev and libclang-common-19-dev"};
+                "the C++ headers that operators need are missing; install " + toolchain().packages};
     if (result.error_count > 0) return {"compile", result.errors};
     return {"", {action.buffer->Data.begin(), action.buffer->Data.end()}, "", result.files_read};
 }

@@ -16,7 +16,7 @@ constexpr std::string_view c_symbols =
     " strrchr strstr strtol strtoul strtoll strtoull strtod strtof strtold atoi atol atoll atof"
     " abs labs llabs div ldiv lldiv qsort bsearch difftime isalpha isdigit isalnum isspace isupper"
     " islower ispunct isprint isxdigit tolower toupper"
-    " printf fprintf sprintf snprintf vprintf vfprintf vsnprintf sscanf __isoc99_sscanf puts fputs"
+    " printf fprintf sprintf snprintf vprintf vfprintf vsnprintf sscanf puts fputs"
     " putchar putc fputc fwrite fflush stdout stderr"
     " __cxa_allocate_exception __cxa_free_exception __cxa_throw __cxa_rethrow __cxa_begin_catch"
     " __cxa_end_catch __cxa_get_exception_ptr __cxa_init_primary_exception __cxa_pure_virtual"
@@ -56,6 +56,7 @@ constexpr std::string_view cxx_symbols[] = {"operator new",
                                             "std::ios_base",
                                             "std::locale",
                                             "std::ctype<",
+                                            "std::__cxx11::numpunct<",
                                             "std::cout",
                                             "std::cerr",
                                             "std::clog",
@@ -107,6 +108,15 @@ std::string plain_name(const std::string& symbol) {
     return name;
 }
 
+/// glibc's headers send some functions to a variant that follows a later C standard, such as strtol
+/// to __isoc23_strtol from version 2.38 on. A variant is allowed only if the function is.
+bool is_variant_of_listed(const std::string& symbol) {
+    constexpr std::string_view prefix = "__isoc";
+    const std::size_t end = symbol.find('_', prefix.size());
+    return symbol.starts_with(prefix) && end != std::string::npos &&
+           listed(c_symbols, symbol.substr(end + 1));
+}
+
 bool allowed(const std::string& symbol, const std::string& name) {
     if (symbol.starts_with("llvm.")) return !begins_with_any(symbol, machine_intrinsics);
     if (listed(c_symbols, symbol) || listed(exact_math, symbol)) return true;
@@ -114,14 +124,15 @@ bool allowed(const std::string& symbol, const std::string& name) {
         if (listed(exact_math, symbol.substr(0, symbol.size() - 1))) return true;
 
     static constexpr std::string_view stream_functions[] = {
-        "std::operator<<", "std::operator>>", "std::__ostream_insert", "std::endl",
-        "std::flush",      "std::getline",    "std::use_facet",        "std::has_facet"};
+        "std::operator<<", "std::operator>>", "std::__ostream_insert",
+        "std::endl",       "std::flush",      "std::getline",
+        "std::use_facet",  "std::has_facet",  "std::__try_use_facet"};
     const bool fundamental_type =
         symbol.starts_with("_ZTI") && name.find("::") == std::string::npos;
     // The program exports only what is marked COEVO_API.
     const bool ours = name.starts_with("coevo_") || name.starts_with("coevo::");
-    return (ours || fundamental_type || begins_with_any(name, cxx_symbols) ||
-            begins_with_any(name, stream_functions)) &&
+    return (ours || fundamental_type || is_variant_of_listed(symbol) ||
+            begins_with_any(name, cxx_symbols) || begins_with_any(name, stream_functions)) &&
            ::dlsym(RTLD_DEFAULT, symbol.c_str()) != nullptr;
 }
 

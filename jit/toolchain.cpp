@@ -1,25 +1,54 @@
+#include "jit/toolchain.hpp"
+
 #include <llvm/ADT/StringMap.h>
 #include <llvm/Config/llvm-config.h>
 #include <llvm/TargetParser/Host.h>
 #include <llvm/TargetParser/X86TargetParser.h>
 
+#include <fstream>
 #include <set>
 
 #include "base/errors.hpp"
+#include "base/files.hpp"
 #include "jit/job.hpp"
 #include "source_digest.hpp"
 
 namespace coevo::jit {
 
+Toolchain read_toolchain(const std::filesystem::path& file) {
+    Toolchain found;
+    std::ifstream lines(file);
+    for (std::string key, value; lines >> key >> std::ws && std::getline(lines, value);) {
+        if (key == "clang") found.clang = value;
+        if (key == "clang_resources") found.clang_resources = value;
+        if (key == "headers") found.headers.emplace_back(value);
+        if (key == "libraries") found.libraries.emplace_back(value);
+        if (key == "sysroot") found.sysroot = value;
+        if (key == "cxx_runtime") found.static_cxx_runtime = value == "static";
+        if (key == "packages") found.packages = value;
+    }
+    if (found.clang.empty() || found.headers.empty())
+        throw OutsideError(file.string() +
+                           " does not say where the C++ headers are; install coevo-jit again");
+    return found;
+}
+
+const Toolchain& toolchain() {
+    static const Toolchain recorded = read_toolchain(resource_dir() / "toolchain.txt");
+    return recorded;
+}
+
 std::string toolchain_identity() {
     static const std::string identity = [] {
         std::string text = COEVO_JIT_SOURCE_DIGEST LLVM_VERSION_STRING;
         // A package upgrade replaces files in these folders, which renews their times.
-        for (const char* folder : {COEVO_CLANG_RESOURCES "/include", "/usr/include/c++",
-                                   COEVO_CXX_HEADERS, "/usr/include/x86_64-linux-gnu/bits"}) {
-            std::error_code absent;
-            const auto time = std::filesystem::last_write_time(folder, absent);
-            text += " " + std::to_string(time.time_since_epoch().count());
+        for (const std::filesystem::path& folder : toolchain().headers) {
+            text += " " + folder.string();
+            for (const std::filesystem::path& part : {folder, folder / "bits"}) {
+                std::error_code absent;
+                const auto time = std::filesystem::last_write_time(part, absent);
+                text += " " + std::to_string(time.time_since_epoch().count());
+            }
         }
         return text;
     }();

@@ -81,6 +81,8 @@ struct SidedMetric {
 
 /// A nanoflann result set whose content does not depend on the order of visits.
 struct Closest {
+    using DistanceType = double;
+
     std::vector<Ranked>& found;
     std::size_t wanted;
     int self;
@@ -99,7 +101,12 @@ struct Closest {
         found[at] = entry;
         return true;
     }
+    /// nanoflann calls this from version 1.6 on; addPoint keeps the order.
+    void sort() {}
 };
+static_assert(
+    requires(Closest set) { set.sort(), Closest::DistanceType{set.worstDist()}; },
+    "what newer versions of nanoflann ask of a result set");
 
 class Tree {
 public:

@@ -7,6 +7,4 @@ endforeach()
 coevo_library(coevo_export_link SOURCES *.cpp LINKS coevo_jit ${COEVO_LLD_ELF} ${COEVO_LLD_Common}
     ${COEVO_LLVM_LIBRARY} ZLIB::ZLIB ${COEVO_ZSTD_LIBRARY})
 target_include_directories(coevo_export_link SYSTEM PRIVATE ${COEVO_LLVM_ROOT}/include)
-list(JOIN CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES "\",\"" folders)
-target_compile_definitions(coevo_export_link PRIVATE COEVO_RUNTIME_FOLDERS="${folders}")
 target_compile_options(coevo_export_link PRIVATE -fno-sanitize=all)

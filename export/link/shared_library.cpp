@@ -2,6 +2,8 @@
 
 #include <lld/Common/Driver.h>
 
+#include <optional>
+
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "jit/job.hpp"
@@ -13,17 +15,44 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* runtime_folders[] = {COEVO_RUNTIME_FOLDERS};
-
-std::string runtime_file(const std::string& name) {
-    for (const fs::path folder : runtime_folders)
+std::optional<fs::path> find_runtime_file(const Toolchain& tools, const std::string& name) {
+    for (const fs::path& folder : tools.libraries)
         if (fs::exists(folder / name)) return folder / name;
-    throw OutsideError("cannot link a library without " + name +
-                       "; install libc6-dev, libgcc-12-dev and libstdc++-12-dev");
+    return std::nullopt;
+}
+
+std::string runtime_file(const Toolchain& tools, const std::string& name) {
+    if (const auto file = find_runtime_file(tools, name)) return *file;
+    throw OutsideError("cannot link a library without " + name + "; install " + tools.packages);
+}
+
+/// The C++ and C runtimes, which follow the library's own code.
+std::vector<std::string> runtime_words(const Toolchain& tools) {
+    std::vector<std::string> words{"--as-needed"};
+    const auto add = [&](std::initializer_list<const char*> names) {
+        for (const char* name : names) words.push_back(runtime_file(tools, name));
+    };
+    if (!tools.sysroot.empty()) words.push_back("--sysroot=" + tools.sysroot.string());
+    if (tools.static_cxx_runtime) {
+        // Each search loads and unloads a copy, whose reserve for exceptions only this frees.
+        const std::string free_resources = "_ZN9__gnu_cxx9__freeresEv";
+        words.insert(words.end(), {"--undefined=" + free_resources, "--fini=" + free_resources,
+                                   "--strip-debug"});
+        // The archive comes first, since an older machine's libgcc_s lacks its newer functions.
+        add({"libstdc++.a", "libm.so", "libgcc.a", "libgcc_s.so.1"});
+    } else {
+        add({"libstdc++.so", "libm.so", "libgcc_s.so.1", "libgcc.a"});
+    }
+    // Before glibc 2.34 these are libraries of their own.
+    for (const char* name : {"libpthread.so", "libdl.so"})
+        if (const auto file = find_runtime_file(tools, name)) words.push_back(*file);
+    add({"libc.so", "crtendS.o", "crtn.o"});
+    return words;
 }
 
 /// Writes the inputs. Their names are relative to `scratch`, which so leaves no trace.
-std::vector<std::string> prepare(const SharedLibrary& library, const fs::path& scratch) {
+std::vector<std::string> prepare(const SharedLibrary& library, const fs::path& scratch,
+                                 const Toolchain& tools) {
     std::vector<std::string> words{"ld.lld",
                                    "-shared",
                                    "--no-undefined",
@@ -37,8 +66,8 @@ std::vector<std::string> prepare(const SharedLibrary& library, const fs::path& s
                                    "--version-script=exports",
                                    "--soname=" + library.name,
                                    "--output=linked",
-                                   runtime_file("crti.o"),
-                                   runtime_file("crtbeginS.o")};
+                                   runtime_file(tools, "crti.o"),
+                                   runtime_file(tools, "crtbeginS.o")};
     std::string script = "{ global:";
     for (const auto& [shown, symbol] : library.exports) {
         script += " " + shown + ";";
@@ -53,10 +82,9 @@ std::vector<std::string> prepare(const SharedLibrary& library, const fs::path& s
         write_file(scratch / name, bytes);
         words.insert(words.end(), {"--format=binary", name, "--format=default"});
     }
-    words.insert(words.end(), {fs::absolute(library.archive), "--as-needed"});
-    for (const char* name :
-         {"libstdc++.so", "libm.so", "libgcc_s.so.1", "libgcc.a", "libc.so", "crtendS.o", "crtn.o"})
-        words.push_back(runtime_file(name));
+    words.push_back(fs::absolute(library.archive));
+    const std::vector<std::string> runtime = runtime_words(tools);
+    words.insert(words.end(), runtime.begin(), runtime.end());
     return words;
 }
 
@@ -73,9 +101,10 @@ Outcome run_lld(const std::vector<std::string>& words, const fs::path& scratch) 
 
 }  // namespace
 
-std::string link_shared_library(const SharedLibrary& library, const fs::path& scratch) {
+std::string link_shared_library(const SharedLibrary& library, const fs::path& scratch,
+                                const Toolchain& tools) {
     constexpr int cpu_seconds = 60;
-    const std::vector<std::string> words = prepare(library, scratch);
+    const std::vector<std::string> words = prepare(library, scratch, tools);
     const auto outcome = run_in_child([&] { return run_lld(words, scratch); }, cpu_seconds);
     if (!outcome || !outcome->stage.empty())
         throw OutsideError("cannot link " + library.name + ": " +

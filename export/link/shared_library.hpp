@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "jit/toolchain.hpp"
+
 namespace coevo::jit {
 
 /// What goes into a shared library that needs only the C and C++ runtimes.
@@ -20,6 +22,7 @@ struct SharedLibrary {
 
 /// The library's bytes, from lld in a forked child. `scratch` is a folder of the caller's own for
 /// the linker's files. Throws OutsideError and Interrupted.
-std::string link_shared_library(const SharedLibrary& library, const std::filesystem::path& scratch);
+std::string link_shared_library(const SharedLibrary& library, const std::filesystem::path& scratch,
+                                const Toolchain& tools = toolchain());
 
 }  // namespace coevo::jit
