@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/splitmix.hpp"
+
 namespace coevo {
 
 /// SplitMix64. It uses no library distribution or function, so it is the same everywhere.
@@ -17,15 +19,9 @@ public:
         state_ = next();
     }
 
-    std::uint64_t next() {
-        std::uint64_t z = state_ += 0x9e3779b97f4a7c15;
-        z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
-        z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
-        return z ^ (z >> 31);
-    }
-
+    std::uint64_t next() { return splitmix64(state_); }
     std::size_t below(std::size_t bound) { return next() % bound; }
-    double uniform() { return static_cast<double>(next() >> 11) * 0x1p-53; }
+    double uniform() { return unit_interval(next()); }
 
     /// Standard normal, as a sum of twelve uniform numbers.
     double normal() {

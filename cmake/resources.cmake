@@ -18,6 +18,16 @@ function(coevo_resource_file file name)
     install(FILES ${real} DESTINATION share/coevo-jit/${folder} RENAME ${leaf})
 endfunction()
 
-coevo_resource(env/include include)
+# Operators' headers are copies, as the compiler reads no file that lies outside their folder.
+if(IS_SYMLINK ${COEVO_SHARE}/include)
+    file(REMOVE ${COEVO_SHARE}/include)
+endif()
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} env/include/*.hpp)
+foreach(header ${headers} base/splitmix.hpp)
+    string(REPLACE env/include/ "" name ${header})
+    configure_file(${header} ${COEVO_SHARE}/include/${name} COPYONLY)
+endforeach()
+install(DIRECTORY ${COEVO_SHARE}/include DESTINATION share/coevo-jit)
+
 coevo_resource(prompts prompts)
 coevo_resource(data data)

@@ -1,14 +1,11 @@
-coevo_library(coevo_runtime HOT SOURCES pacer.cpp runtime.cpp)
+coevo_library(coevo_runtime HOT SOURCES pacer.cpp runtime.cpp turns.cpp)
+coevo_library(coevo_components SOURCES components.cpp LINKS coevo_core)
 coevo_subfolders(*)
 coevo_subfolders(*/search)
 
 coevo_libraries(parts coevo_env_)
 coevo_libraries(kernels coevo_kernels_)
-coevo_library(coevo_env SOURCES problems.cpp components.cpp
-    LINKS ${parts} ${kernels} coevo_runtime coevo_core)
-foreach(part ${parts})
-    target_link_libraries(${part} PUBLIC coevo_env)
-endforeach()
+coevo_library(coevo_env SOURCES problems.cpp LINKS ${parts} ${kernels} coevo_runtime coevo_core)
 
 # Operators call kernels that nothing else refers to, so a program keeps and exports them all.
 target_link_options(coevo_env INTERFACE -rdynamic)

@@ -1,8 +1,9 @@
+#include "env/components.hpp"
+
 #include <algorithm>
 
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "env/problems.hpp"
 
 namespace coevo {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
-#include "env/problems.hpp"
+#include "env/components.hpp"
 #include "env/tpp/generator.hpp"
 #include "env/tpp/plot.hpp"
 #include "env/tpp/reader.hpp"

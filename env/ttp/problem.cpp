@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/files.hpp"
-#include "env/problems.hpp"
+#include "env/components.hpp"
 #include "env/text/lines.hpp"
 #include "env/ttp/generator.hpp"
 #include "env/ttp/plot.hpp"

@@ -25,9 +25,9 @@ function(compile_plainly target)
     target_compile_options(${target} PRIVATE -fno-sanitize=all)
 endfunction()
 
-set(runtime env/pacer.?pp env/runtime.cpp)
+set(runtime env/pacer.?pp env/runtime.cpp env/turns.?pp)
 set(common base/errors.hpp base/files.?pp core/problem.hpp base/text.?pp core/trajectory.hpp
-    env/components.cpp env/problems.hpp export/runtime/boundary.?pp export/runtime/interface.*
+    env/components.?pp export/runtime/boundary.?pp export/runtime/interface.*
     export/runtime/search.cpp export/runtime/private_copy.?pp export/runtime/solve.?pp)
 kit_sources(common ${runtime} ${common} export/runtime/rebuilt/*.cpp)
 add_library(library_common OBJECT)

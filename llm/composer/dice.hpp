@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/splitmix.hpp"
+
 namespace coevo::llm {
 
 /// The composer's random choices (SplitMix64). It uses only arithmetic that IEEE 754 defines
@@ -13,12 +15,7 @@ public:
     explicit Dice(std::uint64_t seed) : state_(seed) {}
 
     /// Uniform on [0, 1).
-    double uniform() {
-        std::uint64_t z = state_ += 0x9e3779b97f4a7c15U;
-        z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9U;
-        z = (z ^ (z >> 27)) * 0x94d049bb133111ebU;
-        return static_cast<double>((z ^ (z >> 31)) >> 11) * 0x1p-53;
-    }
+    double uniform() { return unit_interval(splitmix64(state_)); }
     std::size_t below(std::size_t n) {
         return static_cast<std::size_t>(uniform() * static_cast<double>(n));
     }

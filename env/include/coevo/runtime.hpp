@@ -2,6 +2,10 @@
 
 #include <cstdint>
 
+// prompt: off
+#include "base/splitmix.hpp"
+// prompt: on
+
 /// Marks what operators may call in the host program. Nothing else is visible to them.
 #define COEVO_API __attribute__((visibility("default")))
 
@@ -53,19 +57,14 @@ public:
     static constexpr result_type min() { return 0; }
     static constexpr result_type max() { return ~result_type{0}; }
 
-    result_type operator()() {
-        std::uint64_t z = state_ += 0x9e3779b97f4a7c15U;
-        z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9U;
-        z = (z ^ (z >> 27)) * 0x94d049bb133111ebU;
-        return z ^ (z >> 31);
-    }
+    result_type operator()() { return splitmix64(state_); }
     /// Uniform on 0..n-1; 0 when n < 1.
     int below(int n) {
         if (n < 1) return 0;
         return static_cast<int>((((*this)() >> 32) * static_cast<std::uint64_t>(n)) >> 32);
     }
     /// Uniform on [0, 1).
-    double uniform() { return static_cast<double>((*this)() >> 11) * 0x1p-53; }
+    double uniform() { return unit_interval((*this)()); }
 
 private:
     std::uint64_t state_;
