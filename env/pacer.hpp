@@ -11,16 +11,7 @@ namespace coevo {
 /// Spends one trajectory's budget: it owns the work meter while it lives, answers should_stop()
 /// and progress(), and keeps the host's counters. One may nest in another. Without one,
 /// should_stop() is false and a misuse of FastEnv throws std::out_of_range or std::logic_error.
-///
-///     Pacer pacer(call, host, grace);
-///     pacer.begin_share(0.2);  // construct a start, polling share_spent()
-///     while (pacer.next_iteration())
-///         for (int component : ...) {
-///             if (!pacer.begin_call(component)) break;
-///             auto proposal = operators[component](...);
-///             pacer.end_call();  // complete and judge it; that work is the operator's too
-///             pacer.credit(direct_gain, suggested_gain);
-///         }
+/// take_turns() in turns.hpp shows the order of the calls.
 class Pacer {
 public:
     /// A call is stopped at 4 times its share plus `grace` units, which should cover a few passes

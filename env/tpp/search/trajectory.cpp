@@ -4,8 +4,8 @@
 #include <span>
 #include <stdexcept>
 
-#include "env/pacer.hpp"
 #include "env/tpp/search/plans.hpp"
+#include "env/turns.hpp"
 
 namespace coevo::tpp {
 namespace {
@@ -13,6 +13,7 @@ namespace {
 using TourOperator = Tour (*)(const Tour&, const Plan&, FastEnv&);
 using PurchaseOperator = Plan (*)(const Tour&, const Plan&, FastEnv&);
 
+constexpr int tour_component = 0;
 constexpr double start_share = 0.2;
 constexpr double start_noise = 1;
 constexpr std::size_t most_suggestions = 16;
@@ -22,64 +23,96 @@ std::span<const Suggestion> latest(const std::vector<Suggestion>& list) {
     return std::span(list).last(std::min(list.size(), most_suggestions));
 }
 
-/// The incumbent and the rules by which it changes. Its plan is always the cheapest for its tour.
-class Trajectory {
+WorkingSolution construct_start(FastEnv& env) {
+    WorkingSolution start(env, Tour{0});
+    start.repair(start_noise);
+    start.improve_tour();
+    return start;
+}
+
+WorkingSolution read_start(FastEnv& env, std::string_view bytes) {
+    const std::optional<SolutionData> given = decode_solution(bytes);
+    if (!given) throw std::invalid_argument("not an encoded TPP solution");
+    WorkingSolution start(env, given->tour);
+    start.repair();
+    return start;
+}
+
+/// Its plan is always the cheapest for its tour.
+class PurchaserIncumbent final : public Incumbent {
 public:
-    Trajectory(const TrajectoryCall& call, const kernel::Model& model, Pacer& pacer)
-        : call_(call),
-          model_(model),
+    PurchaserIncumbent(Pacer& pacer, const kernel::Model& model, FastEnv& env,
+                       std::string_view start)
+        : model_(model),
           pacer_(pacer),
-          env_(model.make_env()),
-          current_(env_, Tour{0}) {
-        env_.rng = Rng(call.seed);
+          env_(env),
+          current_(start.empty() ? construct_start(env) : read_start(env, start)) {}
+
+    double merit() const override { return -current_.cost(); }
+    Rng& rng() override { return env_.rng; }
+
+    void propose(int component, void* function) override {
+        // Assigning reuses the memory of the last copy.
+        given_tour_ = tour_;
+        given_plan_ = plan_;
+        charge(20 + std::ssize(tour_) / 8 + 4 * model_.products + purchases_ / 4);
+        if (component == tour_component)
+            proposed_tour_ =
+                reinterpret_cast<TourOperator>(function)(given_tour_, given_plan_, env_);
+        else
+            proposed_plan_ =
+                reinterpret_cast<PurchaseOperator>(function)(given_tour_, given_plan_, env_);
     }
 
-    void run() {
-        start();
-        while (pacer_.next_iteration())
-            for (int component = 0; component < 2 && pacer_.begin_call(component); ++component)
-                take_turn(component);
+    void judge_proposal(int component) override {
+        if (component == tour_component)
+            judge(proposed_tour_);
+        else
+            judge(proposed_plan_);
+    }
+
+    void try_suggestions() override {
+        SharedInformation& shared = env_.shared;
+        for (const Tour& tour : latest(shared.candidate_tours))
+            if (exists(tour) && tour != tour_) keep_if_better(WorkingSolution(env_, tour));
+        for (const int market : latest(shared.add_markets))
+            if (exists({&market, 1}))
+                attempt(current_.add_delta(market), [&] { current_.add(market); });
+        for (const int market : latest(shared.drop_markets))
+            if (exists({&market, 1})) attempt_drop(market);
+        for (const auto& [out, in] : latest(shared.swap_markets))
+            if (exists({&out, 1}) && exists({&in, 1}))
+                attempt(current_.swap_delta(out, in), [&] { current_.swap(out, in); });
+        shared.candidate_tours.clear();
+        shared.add_markets.clear();
+        shared.drop_markets.clear();
+        shared.swap_markets.clear();
+    }
+
+    void forget_shared() override { env_.shared = {}; }
+
+    /// Drops the markets that cost more than they save.
+    void polish() override {
+        for (bool dropped = true; dropped && !share_spent();) {
+            dropped = false;
+            for (int position = current_.size() - 1; position > 0; --position)
+                dropped = attempt_drop(current_.at(position)) || dropped;
+        }
+    }
+
+    void publish() override {
+        tour_ = current_.tour();
+        plan_ = current_.plan();
+        SolutionData solution{tour_, {}};
+        for (int product = 0; product < model_.products; ++product)
+            for (const Purchase& purchase : plan_[product])
+                solution.purchases.push_back({product, purchase.market, purchase.quantity});
+        purchases_ = std::ssize(solution.purchases);
+        charge(300 + 6 * purchases_);
+        pacer_.host().improved(encode(solution), current_.cost());
     }
 
 private:
-    void start() {
-        pacer_.begin_share(start_share);
-        if (call_.start.empty()) {
-            current_.repair(start_noise);
-            current_.improve_tour();
-        } else {
-            const std::optional<SolutionData> given = decode_solution(call_.start);
-            if (!given) throw std::invalid_argument("not an encoded TPP solution");
-            current_ = WorkingSolution(env_, given->tour);
-            current_.repair();
-        }
-        publish();
-    }
-
-    void take_turn(int component) {
-        const double before = current_.cost();
-        if (component == 0) {
-            const Tour proposal =
-                reinterpret_cast<TourOperator>(call_.operators[0])(tour_, plan_, env_);
-            pacer_.end_call();
-            judge(proposal);
-        } else {
-            const Plan proposal =
-                reinterpret_cast<PurchaseOperator>(call_.operators[1])(tour_, plan_, env_);
-            pacer_.end_call();
-            judge(proposal);
-        }
-        if (current_.cost() < before) drop_useless_markets();
-        const double direct = current_.cost();
-        if (call_.switches.shared)
-            try_suggestions();
-        else
-            env_.shared = {};
-        if (current_.cost() < direct) drop_useless_markets();
-        pacer_.credit(before - direct, direct - current_.cost());
-        if (current_.cost() < before) publish();
-    }
-
     void judge(const Tour& proposal) {
         charge(10 + std::ssize(proposal) / 8);
         if (proposal == tour_) return;
@@ -142,50 +175,19 @@ private:
         return false;
     }
 
-    void try_suggestions() {
-        SharedInformation& shared = env_.shared;
-        for (const Tour& tour : latest(shared.candidate_tours))
-            if (exists(tour) && tour != tour_) keep_if_better(WorkingSolution(env_, tour));
-        for (const int market : latest(shared.add_markets))
-            if (exists({&market, 1}))
-                attempt(current_.add_delta(market), [&] { current_.add(market); });
-        for (const int market : latest(shared.drop_markets))
-            if (exists({&market, 1})) attempt_drop(market);
-        for (const auto& [out, in] : latest(shared.swap_markets))
-            if (exists({&out, 1}) && exists({&in, 1}))
-                attempt(current_.swap_delta(out, in), [&] { current_.swap(out, in); });
-        shared.candidate_tours.clear();
-        shared.add_markets.clear();
-        shared.drop_markets.clear();
-        shared.swap_markets.clear();
-    }
-
-    void drop_useless_markets() {
-        for (bool dropped = true; dropped && !share_spent();) {
-            dropped = false;
-            for (int position = current_.size() - 1; position > 0; --position)
-                dropped = attempt_drop(current_.at(position)) || dropped;
-        }
-    }
-
-    void publish() {
-        tour_ = current_.tour();
-        plan_ = current_.plan();
-        SolutionData solution{tour_, {}};
-        for (int product = 0; product < model_.products; ++product)
-            for (const Purchase& purchase : plan_[product])
-                solution.purchases.push_back({product, purchase.market, purchase.quantity});
-        charge(300 + 6 * std::ssize(solution.purchases));
-        pacer_.host().improved(encode(solution), current_.cost());
-    }
-
-    const TrajectoryCall& call_;
     const kernel::Model& model_;
     Pacer& pacer_;
-    FastEnv env_;
+    FastEnv& env_;
     WorkingSolution current_;
+    // As last published.
     Tour tour_;
     Plan plan_;
+    std::int64_t purchases_ = 0;
+    // To and from the last operator.
+    Tour given_tour_;
+    Plan given_plan_;
+    Tour proposed_tour_;
+    Plan proposed_plan_;
 };
 
 }  // namespace
@@ -195,7 +197,11 @@ void run_trajectory(const TrajectoryCall& call, TrajectoryHost& host) {
     const std::int64_t markets = data.markets;
     Pacer pacer(call, host, 2'000'000 + 200 * markets * (markets + data.products()));
     const kernel::Model model(data);
-    Trajectory(call, model, pacer).run();
+    FastEnv env = model.make_env();
+    env.rng = Rng(call.seed);
+    pacer.begin_share(start_share);
+    PurchaserIncumbent incumbent(pacer, model, env, call.start);
+    take_turns(call, pacer, incumbent);
 }
 
 }  // namespace coevo::tpp

@@ -3,10 +3,10 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "env/pacer.hpp"
 #include "env/ttp/search/context.hpp"
 #include "env/ttp/search/item_search.hpp"
 #include "env/ttp/search/repacking.hpp"
+#include "env/turns.hpp"
 
 namespace coevo::ttp {
 namespace {
@@ -17,7 +17,6 @@ using RouteOperator = Tour (*)(const Tour&, const Packing&, FastEnv&);
 using PackOperator = Packing (*)(const Tour&, const Packing&, FastEnv&);
 
 constexpr int route = 0;
-constexpr int pack = 1;
 constexpr double start_tour_share = 0.15;
 constexpr double start_packing_share = 0.5;
 constexpr std::int64_t start_kicks_per_city = 5;
@@ -46,67 +45,75 @@ Candidate read_start(const Model& model, std::string_view bytes) {
     return *start;
 }
 
-class Trajectory {
+class ThiefIncumbent final : public Incumbent {
 public:
-    Trajectory(const TrajectoryCall& call, Pacer& pacer, Context& context, const Candidate& start)
-        : call_(call),
-          pacer_(pacer),
+    ThiefIncumbent(Pacer& pacer, Context& context, const Candidate& start)
+        : pacer_(pacer),
           context_(context),
           model_(context.model),
           current_(model_, context.env.rng, start.tour, start.packing) {}
 
-    void run() {
-        report();
-        while (pacer_.next_iteration())
-            for (const int component : {route, pack})
-                if (pacer_.begin_call(component)) take_turn(component);
+    double merit() const override { return objective(); }
+    Rng& rng() override { return context_.env.rng; }
+
+    void propose(int component, void* function) override {
+        context_.to_beat = objective();
+        context_.current_packing = current_.state.packing();
+        const Candidate given{current_.state.tour(), current_.state.packing()};
+        charge(100 + model_.n / 4 + model_.m / 8);
+        FastEnv& env = context_.env;
+        if (component == route)
+            proposal_.tour =
+                reinterpret_cast<RouteOperator>(function)(given.tour, given.packing, env);
+        else
+            proposal_.packing =
+                reinterpret_cast<PackOperator>(function)(given.tour, given.packing, env);
+    }
+
+    void judge_proposal(int component) override {
+        if (component == route)
+            judge_tour(proposal_.tour);
+        else
+            judge_packing(proposal_.packing);
+    }
+
+    void try_suggestions() override {
+        SharedInfo& shared = context_.env.shared;
+        if (context_.suggestion) consider(context_.suggestion->tour, context_.suggestion->packing);
+        for (const int city : shared.visit_later) follow_hint(city, true);
+        for (const int city : shared.visit_earlier) follow_hint(city, false);
+        forget_suggestions();
+    }
+
+    void forget_shared() override {
+        forget_suggestions();
+        SharedInfo& shared = context_.env.shared;
+        shared.remaining_distance.clear();
+        shared.city_burden.clear();
+        shared.item_value.clear();
+        shared.focus_cities.clear();
+        shared.critical_items.clear();
+    }
+
+    void polish() override { descend_flips(current_); }
+
+    void publish() override {
+        charge(200 + model_.n / 2 + model_.m / 8);
+        pacer_.host().improved(encode_solution(current_.state.tour(), current_.state.packing()),
+                               objective());
     }
 
 private:
     double objective() const { return current_.state.objective(); }
 
-    void take_turn(int component) {
-        const double before = objective();
-        context_.to_beat = before;
-        context_.current_packing = current_.state.packing();
-        if (component == route)
-            propose_tour();
-        else
-            propose_packing();
-        const double proposed = objective();
-        if (call_.switches.shared) try_suggestions();
-        clear_messages();
-        const bool suggested = objective() > proposed;
-        const double unpolished = objective();
-        if (unpolished > before) {
-            descend_flips(current_);
-            report();
-        }
-        const double direct = (suggested ? proposed : objective()) - before;
-        pacer_.credit(direct, objective() - before - direct);
-    }
-
-    /// Operators get copies, so that not even a const_cast can damage the current solution.
-    template <class Operator>
-    auto invoke(int component) {
-        const Candidate given{current_.state.tour(), current_.state.packing()};
-        charge(100 + model_.n / 4 + model_.m / 8);
-        const auto function = reinterpret_cast<Operator>(call_.operators[component]);
-        auto proposal = function(given.tour, given.packing, context_.env);
-        pacer_.end_call();
-        return proposal;
-    }
-
-    void propose_tour() {
-        const Tour tour = invoke<RouteOperator>(route);
+    void judge_tour(const Tour& tour) {
         if (tour == current_.state.tour()) return;
         if (const std::string fault = model_.tour_fault(tour); !fault.empty())
             return pacer_.infeasible(fault);
         consider(tour, context_.complete(tour).packing());
     }
 
-    void propose_packing() {
-        const Packing packing = invoke<PackOperator>(pack);
+    void judge_packing(const Packing& packing) {
         if (packing == current_.state.packing()) return;
         if (const std::string fault = model_.packing_fault(packing); !fault.empty())
             return pacer_.infeasible(fault);
@@ -122,12 +129,6 @@ private:
             current_.assign(tour, packing);
     }
 
-    void try_suggestions() {
-        if (context_.suggestion) consider(context_.suggestion->tour, context_.suggestion->packing);
-        for (const int city : context_.env.shared.visit_later) follow_hint(city, true);
-        for (const int city : context_.env.shared.visit_earlier) follow_hint(city, false);
-    }
-
     void follow_hint(int city, bool later) {
         if (city < 1 || city >= model_.n || share_spent()) return;
         const int at = current_.state.position(city);
@@ -140,30 +141,17 @@ private:
         }
     }
 
-    void clear_messages() {
-        SharedInfo& shared = context_.env.shared;
+    void forget_suggestions() {
         context_.suggestion.reset();
-        shared.visit_later.clear();
-        shared.visit_earlier.clear();
-        if (call_.switches.shared) return;
-        shared.remaining_distance.clear();
-        shared.city_burden.clear();
-        shared.item_value.clear();
-        shared.focus_cities.clear();
-        shared.critical_items.clear();
+        context_.env.shared.visit_later.clear();
+        context_.env.shared.visit_earlier.clear();
     }
 
-    void report() {
-        charge(200 + model_.n / 2 + model_.m / 8);
-        pacer_.host().improved(encode_solution(current_.state.tour(), current_.state.packing()),
-                               objective());
-    }
-
-    const TrajectoryCall& call_;
     Pacer& pacer_;
     Context& context_;
     const Model& model_;
     Search current_;
+    Candidate proposal_;
 };
 
 }  // namespace
@@ -176,9 +164,8 @@ void run_trajectory(const TrajectoryCall& call, TrajectoryHost& host) {
     Context context(data, call.seed, budget);
     const Candidate start = call.start.empty() ? construct_start(context, pacer)
                                                : read_start(context.model, call.start);
-    // The operators draw the same numbers whether the start was given or constructed.
-    context.env.rng = Rng(~call.seed);
-    Trajectory(call, pacer, context, start).run();
+    ThiefIncumbent incumbent(pacer, context, start);
+    take_turns(call, pacer, incumbent);
 }
 
 }  // namespace coevo::ttp

@@ -6,70 +6,78 @@
 #include <coevo/user/search.hpp>
 #include <stdexcept>
 
-#include "env/pacer.hpp"
+#include "env/turns.hpp"
 
 namespace coevo::user {
 namespace {
 
 constexpr std::int64_t work_per_letter = 10;
 
-class Incumbent {
-public:
-    /// Takes the search's candidate as the start.
-    Incumbent(Search& search, TrajectoryHost& host) : search_(search), host_(host) {
-        if (const std::string reason = search_.check(); !reason.empty())
-            throw std::runtime_error("the start solution is not feasible: " + reason);
-        keep(search_.score());
-    }
-
-    struct Outcome {
-        double gain = 0;
-        std::string objection;
-    };
-
-    /// Keeps the search's candidate if it is feasible and better.
-    Outcome consider() {
-        if (std::string reason = search_.check(); !reason.empty()) return {0, std::move(reason)};
-        const double objective = search_.score();
-        if (!std::isfinite(objective)) return {0, "its objective is NaN or infinite"};
-        const double gain = search_.maximise() ? objective - objective_ : objective_ - objective;
-        if (gain <= 0) return {};
-        try {
-            keep(objective);
-        } catch (const std::domain_error& error) {
-            return {0, error.what()};
-        }
-        return {gain, {}};
-    }
-
-private:
-    void keep(double objective) {
-        const std::string text = search_.text();
-        charge(work_per_letter * static_cast<std::int64_t>(text.size()));
-        search_.keep();
-        objective_ = objective;
-        host_.improved(text, objective);
-    }
-
-    Search& search_;
-    TrajectoryHost& host_;
-    double objective_ = 0;
+/// The search's current solution, as the host wants it.
+struct Kept {
+    std::string text;
+    double objective = 0;
 };
 
-void take_turn(const TrajectoryCall& call, int component, Search& search, Incumbent& incumbent,
-               Pacer& pacer) {
-    search.propose(component, call.operators[static_cast<std::size_t>(component)]);
-    pacer.end_call();
-
-    Incumbent::Outcome direct{0, search.complete(component)};
-    if (direct.objection.empty()) direct = incumbent.consider();
-    if (!direct.objection.empty()) pacer.infeasible(direct.objection);
-
-    if (!call.switches.shared) search.forget_shared();
-    double suggested_gain = 0;
-    while (search.take_suggestion()) suggested_gain += incumbent.consider().gain;
-    pacer.credit(direct.gain, suggested_gain);
+/// Makes the candidate the current solution. Throws std::domain_error if it cannot be written.
+Kept keep_candidate(Search& search, double objective) {
+    Kept kept{search.text(), objective};
+    charge(work_per_letter * static_cast<std::int64_t>(kept.text.size()));
+    search.keep();
+    return kept;
 }
+
+Kept keep_start(Search& search) {
+    if (const std::string reason = search.check(); !reason.empty())
+        throw std::runtime_error("the start solution is not feasible: " + reason);
+    return keep_candidate(search, search.score());
+}
+
+class UserIncumbent final : public Incumbent {
+public:
+    UserIncumbent(Pacer& pacer, Search& search, Kept start)
+        : pacer_(pacer),
+          search_(search),
+          sign_(search.maximise() ? 1 : -1),
+          kept_(std::move(start)) {}
+
+    double merit() const override { return sign_ * kept_.objective; }
+    Rng& rng() override { return search_.rng(); }
+    void propose(int component, void* function) override { search_.propose(component, function); }
+
+    void judge_proposal(int component) override {
+        std::string objection = search_.complete(component);
+        if (objection.empty()) objection = consider_candidate();
+        if (!objection.empty()) pacer_.infeasible(objection);
+    }
+
+    void try_suggestions() override {
+        while (search_.take_suggestion()) consider_candidate();
+    }
+
+    void forget_shared() override { search_.forget_shared(); }
+    void polish() override {}  // A problem's header supplies no descent.
+    void publish() override { pacer_.host().improved(kept_.text, kept_.objective); }
+
+private:
+    /// Keeps the search's candidate if it is better. Returns why it is not valid, or nothing.
+    std::string consider_candidate() {
+        if (std::string reason = search_.check(); !reason.empty()) return reason;
+        const double objective = search_.score();
+        if (!std::isfinite(objective)) return "its objective is NaN or infinite";
+        try {
+            if (sign_ * objective > merit()) kept_ = keep_candidate(search_, objective);
+        } catch (const std::domain_error& error) {
+            return error.what();
+        }
+        return {};
+    }
+
+    Pacer& pacer_;
+    Search& search_;
+    const double sign_;
+    Kept kept_;
+};
 
 }  // namespace
 
@@ -80,7 +88,7 @@ void run_trajectory(const TrajectoryCall& call, TrajectoryHost& host, Search& se
     const std::int64_t used = coevo_meter.used;
     charge(work_per_letter * static_cast<std::int64_t>(call.instance.size()));
     search.begin(call.instance, call.start, call.seed);
-    Incumbent incumbent(search, host);
+    Kept start = keep_start(search);
     const std::int64_t opening = coevo_meter.used - used;
 
     TrajectoryCall rest = call;
@@ -91,10 +99,8 @@ void run_trajectory(const TrajectoryCall& call, TrajectoryHost& host, Search& se
     Pacer pacer(rest, host, 2'000'000 + 50 * opening);
     charge(opening);
 
-    const int components = static_cast<int>(call.operators.size());
-    while (pacer.next_iteration())
-        for (int component = 0; component < components && pacer.begin_call(component); ++component)
-            take_turn(call, component, search, incumbent, pacer);
+    UserIncumbent incumbent(pacer, search, std::move(start));
+    take_turns(call, pacer, incumbent);
 }
 
 }  // namespace coevo::user

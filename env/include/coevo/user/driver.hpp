@@ -21,8 +21,8 @@ public:
     }
 
     void propose(int component, void* function) override {
-        candidate_ = current_;
-        Binding::call(component, function, current_, *env_, candidate_);
+        candidate_ = given_ = current_;
+        Binding::call(component, function, given_, *env_, candidate_);
     }
 
     std::string complete(int component) override {
@@ -38,6 +38,7 @@ public:
     }
 
     void forget_shared() override { env_->shared = {}; }
+    Rng& rng() override { return env_->rng; }
     std::string check() const override { return Binding::check(*instance_, candidate_); }
     double score() const override { return Binding::score(*instance_, candidate_); }
     std::string text() const override { return solution_text<Binding>(candidate_); }
@@ -48,6 +49,7 @@ private:
     std::optional<typename Binding::Instance> instance_;
     std::optional<typename Binding::Env> env_;
     typename Binding::Solution current_{};
+    typename Binding::Solution given_{};
     typename Binding::Solution candidate_{};
 };
 

@@ -24,6 +24,7 @@ public:
     /// The candidate becomes the next suggestion, if there is one.
     virtual bool take_suggestion() = 0;
     virtual void forget_shared() = 0;
+    virtual Rng& rng() = 0;
 
     /// Empty, or why the candidate is not feasible.
     virtual std::string check() const = 0;
@@ -37,7 +38,7 @@ protected:
     ~Search() = default;
 };
 
-/// The trajectory loop of every user's problem.
+/// Runs one trajectory of a user's problem.
 COEVO_API void run_trajectory(const TrajectoryCall& call, TrajectoryHost& host, Search& search);
 
 }  // namespace coevo::user
