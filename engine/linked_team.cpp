@@ -6,6 +6,8 @@
 #include <typeinfo>
 
 #include "base/errors.hpp"
+#include "env/memory/allocation.hpp"
+#include "env/memory/search_memory.hpp"
 #include "env/problems.hpp"
 #include "jit/compiler.hpp"
 #include "jit/values.hpp"
@@ -31,14 +33,18 @@ std::string current_exception_type() {
 
 LinkedTeam::LinkedTeam(const RunRequest& request, const LinkCache& links) : request_(request) {
     jit::set_values(request.values);
+    const auto load = [&](const std::string& object, std::size_t place) -> const auto& {
+        objects_.emplace_back(links.get(object, place))->load();
+        return *objects_.back();
+    };
     for (const std::string& object : request.operators) {
         const std::string symbol = jit::operator_symbol(static_cast<int>(operators_.size()));
-        operators_.push_back(find(*objects_.emplace_back(links.get(object)), symbol));
+        operators_.push_back(find(load(object, operators_.size()), symbol));
     }
     entry_ = request.driver.empty()
                  ? builtin_trajectory(request.problem)
                  : reinterpret_cast<TrajectoryEntry>(
-                       find(*objects_.emplace_back(links.get(request.driver)), "coevo_trajectory"));
+                       find(load(request.driver, max_components), "coevo_trajectory"));
     if (!entry_) throw OutsideError("there is no search loop for the problem " + request.problem);
 }
 
@@ -48,8 +54,21 @@ TrajectoryCall LinkedTeam::call() const {
 }
 
 void LinkedTeam::run(const TrajectoryCall& call, TrajectoryHost& host) const {
-    if (!request_.driver.empty()) objects_.back()->initialise();
-    entry_(call, host);
+    const auto search = [&] {
+        if (!request_.driver.empty()) objects_.back()->initialise();
+        entry_(call, host);
+    };
+#ifdef COEVO_SANITIZE
+    search();  // ASan watches only the stack and the heap that it knows.
+#else
+    // Just within the sandbox's limit, so that what else the child has mapped plays no part.
+    const sandbox::Limits& limits = request_.limits;
+    // It is never freed, as statics and exceptions point into it until the child ends.
+    static auto* const memory =
+        new SearchMemory(limits.stack_bytes, limits.memory_bytes / 128 * 127);
+    const HeapScope scope(memory->heap());
+    memory->run(search);
+#endif
 }
 
 RecordingHost::RecordingHost(Record& record) : record_(record) {

@@ -12,12 +12,13 @@ namespace coevo::engine {
 /// A request's operators and trajectory loop, linked into the child that is about to be confined.
 class LinkedTeam {
 public:
-    /// Runs none of their code. `request` must outlive this.
+    /// Runs none of their code. A process can hold one team, whose addresses are fixed.
+    /// `request` must outlive this.
     LinkedTeam(const RunRequest& request, const LinkCache& links);
 
     /// The request as the trajectory loop takes it.
     TrajectoryCall call() const;
-    /// Only once confined: this runs initialisers and operators.
+    /// Only once confined: this runs initialisers and operators, in a SearchMemory.
     void run(const TrajectoryCall& call, TrajectoryHost& host) const;
 
 private:

@@ -5,6 +5,7 @@
 #include "env/user/sources.hpp"
 #include "export/link/shared_library.hpp"
 #include "jit/compiler.hpp"
+#include "jit/toolchain.hpp"
 
 namespace coevo::exporting {
 namespace {
@@ -99,7 +100,11 @@ private:
             library.objects.push_back(
                 compile_unit("coevo_user_judge", user::judge_source(spec_), false));
         }
-        library.embedded["search"] = jit::link_shared_library(search, scratch);
+        // With a C++ library of its own, what that allocates comes from the search's heap too.
+        search.objects.push_back(read_file(kits_ / "allocation.a"));
+        jit::Toolchain self_contained = jit::toolchain();
+        self_contained.static_cxx_runtime = true;
+        library.embedded["search"] = jit::link_shared_library(search, scratch, self_contained);
         return jit::link_shared_library(library, scratch);
     }
 

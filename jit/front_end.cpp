@@ -47,7 +47,6 @@ std::vector<std::string> arguments(const Job& job) {
                                   "-fno-threadsafe-statics",
                                   "-fno-stack-protector",
                                   "-ftrivial-auto-var-init=zero",
-                                  "-ftrivial-auto-var-init-max-size=64",
                                   "-Wno-everything",
                                   "-ferror-limit=20",
                                   "-fno-caret-diagnostics",

@@ -8,6 +8,7 @@
 #include <map>
 
 #include "base/errors.hpp"
+#include "jit/image.hpp"
 #include "jit/job.hpp"
 
 namespace coevo::jit {
@@ -46,23 +47,31 @@ public:
 }  // namespace
 
 struct LinkedObject::State {
+    std::unique_ptr<Image> image;  ///< Null if ORC chooses the address.
     orc::ExecutionSession session{checked(orc::SelfExecutorProcessControl::Create(
         nullptr, std::make_unique<orc::InPlaceTaskDispatcher>()))};
-    orc::ObjectLinkingLayer layer{session};
+    orc::ObjectLinkingLayer layer{session,
+                                  image ? *image : session.getExecutorProcessControl().getMemMgr()};
     std::string first_error;
     std::map<std::string, void*> symbols;
 
+    explicit State(std::uintptr_t address)
+        : image(address == 0 ? nullptr : std::make_unique<Image>(address)) {}
     ~State() { llvm::consumeError(session.endSession()); }
 };
 
-LinkedObject::LinkedObject(std::string_view object_bytes) : state_(std::make_unique<State>()) {
+LinkedObject::LinkedObject(std::string_view object_bytes) : LinkedObject(object_bytes, 0) {}
+
+LinkedObject::LinkedObject(std::string_view object_bytes, std::uintptr_t address)
+    : state_(std::make_unique<State>(address)) {
     orc::ExecutionSession& session = state_->session;
     session.setErrorReporter([&first = state_->first_error](llvm::Error error) {
         const std::string message = llvm::toString(std::move(error));
         if (first.empty()) first = message;
     });
     state_->layer.addPlugin(std::make_unique<orc::EHFrameRegistrationPlugin>(
-        session, std::make_unique<llvm::jitlink::InProcessEHFrameRegistrar>()));
+        session, state_->image ? state_->image->registrar()
+                               : std::make_unique<llvm::jitlink::InProcessEHFrameRegistrar>()));
     orc::JITDylib& library = session.createBareJITDylib("object");
     library.addGenerator(std::make_unique<ProcessSymbols>());
 
@@ -80,6 +89,10 @@ LinkedObject::LinkedObject(std::string_view object_bytes) : state_(std::make_uni
 LinkedObject::~LinkedObject() = default;
 LinkedObject::LinkedObject(LinkedObject&&) noexcept = default;
 LinkedObject& LinkedObject::operator=(LinkedObject&&) noexcept = default;
+
+void LinkedObject::load() const {
+    if (state_->image) state_->image->load();
+}
 
 void LinkedObject::initialise() const {
     for (const auto& [name, address] : state_->symbols)

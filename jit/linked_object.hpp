@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -12,10 +13,15 @@ class LinkedObject {
 public:
     /// Links at once, on this thread, and runs none of the object's code. Throws OutsideError.
     explicit LinkedObject(std::string_view object_bytes);
-    /// Unmaps the code without running any of it.
+    /// Likewise for a chosen address, a multiple of 4096, where nothing is mapped until load().
+    LinkedObject(std::string_view object_bytes, std::uintptr_t address);
+    /// Unmaps the code without running any of it, unless load() has mapped it.
     ~LinkedObject();
     LinkedObject(LinkedObject&&) noexcept;
     LinkedObject& operator=(LinkedObject&&) noexcept;
+
+    /// Maps an object that was linked for a chosen address. Throws OutsideError.
+    void load() const;
 
     /// Runs a Unit's static initialisers, once. An operator needs no such call: it runs its own
     /// when it is first called, so they see the trajectory's seed and are metered and charged to

@@ -20,20 +20,22 @@
 namespace coevo::sandbox {
 namespace {
 
-// Signal handlers need these; only a child sets them.
+// Signal handlers need this; only a child sets it.
 LastWords* last_words_of_child = nullptr;
-std::uintptr_t stack_top = 0;
 
 [[noreturn]] void exit_now() {
     while (true) syscall(SYS_exit_group, 0);
 }
 
-/// The stack pointer of a process that overflowed its stack lies next to the faulting address.
+/// The stack pointer has left mapped memory, or lies just above the faulting address. This holds
+/// for whichever stack the confined function has moved to.
 bool overflowed_stack(const siginfo_t& info, const mcontext_t& machine) {
     constexpr std::uintptr_t reach = 1 << 16;
     const auto address = reinterpret_cast<std::uintptr_t>(info.si_addr);
     const auto pointer = static_cast<std::uintptr_t>(machine.gregs[REG_RSP]);
-    return info.si_code != SI_KERNEL && address < stack_top && address + reach > pointer;
+    if (info.si_code == SI_KERNEL) return false;
+    if (address < pointer && address + reach > pointer) return true;
+    return madvise(reinterpret_cast<void*>(pointer & ~std::uintptr_t{4095}), 1, MADV_DONTDUMP) != 0;
 }
 
 /// Before a call that does not return, ASan would look up the stack in /proc, which is forbidden.
@@ -143,7 +145,6 @@ void run_to_the_end(const Job& job) noexcept {
 void live_confined(const Job& job, pid_t parent, int output, SetupReport& report,
                    LastWords& last_words) {
     last_words_of_child = &last_words;
-    stack_top = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
     try {
         die_with(parent);
         capture_output(output);

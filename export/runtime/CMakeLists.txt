@@ -25,9 +25,24 @@ function(compile_plainly target)
     target_compile_options(${target} PRIVATE -fno-sanitize=all)
 endfunction()
 
-set(runtime env/pacer.?pp env/runtime.cpp env/turns.?pp)
+# Puts the static library TARGET at resource_dir() / export / NAME.a.
+function(ship_archive target name)
+    set_target_properties(${target} PROPERTIES PREFIX "" OUTPUT_NAME ${name}
+        ARCHIVE_OUTPUT_DIRECTORY ${COEVO_SHARE}/export)
+    install(TARGETS ${target} ARCHIVE DESTINATION share/coevo-jit/export)
+    set_property(GLOBAL APPEND PROPERTY COEVO_PROGRAM_NEEDS ${target})
+endfunction()
+
+# It replaces malloc, which only the inner library may do, so it is in no kit.
+add_library(library_allocation STATIC)
+compile_plainly(library_allocation env/memory/allocation.cpp)
+ship_archive(library_allocation allocation)
+
+set(runtime env/pacer.?pp env/runtime.cpp env/turns.?pp
+    env/memory/heap.cpp env/memory/search_memory.cpp)
 set(common base/errors.hpp base/files.?pp core/problem.hpp base/text.?pp core/trajectory.hpp
-    env/components.?pp export/runtime/boundary.?pp export/runtime/interface.*
+    env/components.?pp env/memory/*.hpp
+    export/runtime/fork_guard.?pp export/runtime/boundary.?pp export/runtime/interface.*
     export/runtime/search.cpp export/runtime/private_copy.?pp export/runtime/solve.?pp)
 kit_sources(common ${runtime} ${common} export/runtime/rebuilt/*.cpp)
 add_library(library_common OBJECT)
@@ -44,14 +59,11 @@ function(coevo_kit kit)
     if(COEVO_SANITIZE)
         compile_plainly(${target} ${runtime} ${ARG_SOURCES})
     else()
-        foreach(part coevo_runtime ${ARG_TARGETS})
+        foreach(part coevo_runtime coevo_memory ${ARG_TARGETS})
             target_sources(${target} PRIVATE $<TARGET_OBJECTS:${part}>)
         endforeach()
     endif()
-    set_target_properties(${target} PROPERTIES PREFIX "" OUTPUT_NAME ${kit}
-        ARCHIVE_OUTPUT_DIRECTORY ${COEVO_SHARE}/export)
-    install(TARGETS ${target} ARCHIVE DESTINATION share/coevo-jit/export)
-    set_property(GLOBAL APPEND PROPERTY COEVO_PROGRAM_NEEDS ${target})
+    ship_archive(${target} ${kit})
 endfunction()
 
 foreach(problem ttp tpp)

@@ -1,5 +1,7 @@
 #include "export/runtime/boundary.hpp"
 
+#include <cxxabi.h>
+
 #include <cmath>
 #include <cstdio>
 
@@ -31,7 +33,7 @@ int conclude(int code, const char* message) {
 
 }  // namespace
 
-int report(void (*work)(const void*), const void* closure) noexcept {
+int report(void (*work)(const void*), const void* closure) {
     try {
         work(closure);
         return conclude(COEVO_OK, "");
@@ -43,6 +45,8 @@ int report(void (*work)(const void*), const void* closure) noexcept {
         return conclude(COEVO_ERROR_SYSTEM, "out of memory");
     } catch (const std::exception& error) {
         return conclude(COEVO_ERROR_SYSTEM, error.what());
+    } catch (abi::__forced_unwind&) {
+        throw;  // pthread_exit in the callback, which is how Python ends a daemon thread.
     } catch (...) {
         return conclude(COEVO_ERROR_SYSTEM, "an exception of unknown type was thrown");
     }

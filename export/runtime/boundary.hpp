@@ -1,7 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
-#include <mutex>
+#include <memory>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -13,16 +14,37 @@
 
 // What the C functions of an exported library are made of.
 
+namespace coevo::library {
+
+/// Text that is written on first request, from any thread. It has no lock for a fork to inherit.
+class LazyText {
+public:
+    ~LazyText() { delete text_.load(); }
+
+    template <class Write>
+    const std::string& get(const Write& write) {
+        const std::string* known = text_.load();
+        if (known != nullptr) return *known;
+        auto written = std::make_unique<const std::string>(write());
+        return text_.compare_exchange_strong(known, written.get()) ? *written.release() : *known;
+    }
+
+private:
+    std::atomic<const std::string*> text_ = nullptr;
+};
+
+}  // namespace coevo::library
+
 struct coevo_PROBLEM_instance {
     coevo::InstancePtr instance;
+    mutable coevo::library::LazyText text{};
 };
 
 struct coevo_PROBLEM_solution {
     coevo::InstancePtr instance;
     coevo::Solution bytes;
     std::string warning{};
-    mutable std::mutex text_mutex{};
-    mutable std::string text{};  ///< Written on first request.
+    mutable coevo::library::LazyText text{};
 };
 
 namespace coevo::library {
@@ -36,10 +58,10 @@ struct Infeasible : std::runtime_error {
 InstancePtr read_instance(std::string_view bytes, const std::string& file);
 
 /// Does `work`, and turns what it throws into an error code and this thread's message.
-int report(void (*work)(const void*), const void* closure) noexcept;
+int report(void (*work)(const void*), const void* closure);
 
 template <class Work>
-int guarded(const Work& work) noexcept {
+int guarded(const Work& work) {
     return report([](const void* closure) { (*static_cast<const Work*>(closure))(); }, &work);
 }
 

@@ -37,12 +37,10 @@ double objective_of(const Instance& instance, const Solution& solution, const st
 }
 
 const std::string& written(const coevo_PROBLEM_solution* solution) {
-    const std::lock_guard lock(present(solution, "solution")->text_mutex);
-    if (solution->text.empty()) {
+    return present(solution, "solution")->text.get([&] {
         objective_of(*solution->instance, solution->bytes, "the solution");
-        solution->text = solution->instance->write_solution(solution->bytes);
-    }
-    return solution->text;
+        return solution->instance->write_solution(solution->bytes);
+    });
 }
 
 /// Finds out before the search, not after it, that its result would have nowhere to go.
@@ -99,6 +97,14 @@ int coevo_PROBLEM_instance_from_text(const char* text, size_t length,
     return guarded([&] {
         auto*& made = result(instance, "instance");
         made = new coevo_PROBLEM_instance{read_instance(text_of(text, length), "text")};
+    });
+}
+
+int coevo_PROBLEM_instance_to_text(const coevo_PROBLEM_instance* instance, const char** text) {
+    return guarded([&] {
+        const char*& made = result(text, "text");
+        const InstancePtr& owner = opened(instance);
+        made = instance->text.get([&] { return owner->text(); }).c_str();
     });
 }
 

@@ -54,6 +54,9 @@ int coevo_PROBLEM_instance_from_text(const char* text, size_t length,
                                      coevo_PROBLEM_instance** instance);
 void coevo_PROBLEM_instance_free(coevo_PROBLEM_instance* instance);
 
+/* An instance in its file format. `*text` lasts as long as the instance does. */
+int coevo_PROBLEM_instance_to_text(const coevo_PROBLEM_instance* instance, const char** text);
+
 /* An infeasible solution is read like any other; evaluating it says what is wrong. */
 int coevo_PROBLEM_solution_from_file(const coevo_PROBLEM_instance* instance, const char* path,
                                      coevo_PROBLEM_solution** solution);

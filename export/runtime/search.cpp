@@ -3,6 +3,7 @@
 #include <coevo/runtime.hpp>
 
 #include "core/trajectory.hpp"
+#include "env/memory/allocation.hpp"
 
 #define COEVO_FOR_COMPONENTS(f) f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)
 #define COEVO_OPERATOR(index) coevo_operator_##index
@@ -35,9 +36,13 @@ struct Statics {
 
 }  // namespace
 
-/// A TrajectoryEntry, and all that the inner library exports.
+/// Runs a trajectory. It is all that the inner library exports.
 extern "C" COEVO_API void coevo_search(const coevo::TrajectoryCall& call,
-                                       coevo::TrajectoryHost& host) {
+                                       coevo::TrajectoryHost& host,
+                                       [[maybe_unused]] coevo::Heap& heap) {
+#ifndef COEVO_UNMETERED  // A rebuilt library shares libstdc++, and so its allocator, with others.
+    const coevo::HeapScope scope(heap);
+#endif
     std::array<void*, coevo::max_components> operators{};
     std::size_t count = 0;
     for (Procedure* function : Procedures{COEVO_FOR_COMPONENTS(COEVO_OPERATOR)})

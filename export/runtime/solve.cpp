@@ -1,7 +1,5 @@
 #include "export/runtime/solve.hpp"
 
-#include <pthread.h>
-
 #include <atomic>
 #include <cfenv>
 #include <chrono>
@@ -9,7 +7,6 @@
 #include <csetjmp>
 #include <future>
 #include <limits>
-#include <system_error>
 #include <utility>
 
 #include "export/runtime/boundary.hpp"
@@ -19,34 +16,7 @@ namespace coevo::library {
 namespace {
 
 constexpr std::chrono::milliseconds report_interval{10};
-/// Few, since what a stopped operator's trajectory had allocated is never freed.
 constexpr int most_restarts = 3;
-
-/// A thread with the stack that operators were validated on, which their caller's may not match.
-class SearchThread {
-public:
-    explicit SearchThread(std::packaged_task<bool()>& task) {
-        constexpr std::size_t stack_bytes = std::size_t{64} << 20;
-        pthread_attr_t attributes;
-        ::pthread_attr_init(&attributes);
-        ::pthread_attr_setstacksize(&attributes, stack_bytes);
-        const int error = ::pthread_create(&thread_, &attributes, begin, &task);
-        ::pthread_attr_destroy(&attributes);
-        if (error != 0) throw std::system_error(error, std::generic_category(), "pthread_create");
-    }
-    ~SearchThread() { ::pthread_join(thread_, nullptr); }
-    SearchThread(const SearchThread&) = delete;
-    SearchThread& operator=(const SearchThread&) = delete;
-
-private:
-    static void* begin(void* task) {
-        std::fesetenv(FE_DFL_ENV);  // The caller may have changed the rounding or set traps.
-        (*static_cast<std::packaged_task<bool()>*>(task))();
-        return nullptr;
-    }
-
-    pthread_t thread_{};
-};
 
 class Host final : public TrajectoryHost {
 public:
@@ -54,10 +24,8 @@ public:
 
     /// Runs one trajectory and reports its progress. Returns whether it ended without a fault.
     bool watch(const TrajectoryCall& call) {
-        const PrivateCopy copy;
-        std::packaged_task<bool()> task([&] { return run(copy.entry(), call); });
-        std::future<bool> sound = task.get_future();
-        const SearchThread thread(task);
+        PrivateCopy copy;
+        std::future<bool> sound = std::async(std::launch::async, [&] { return run(copy, call); });
         try {
             while (request_.should_end && !cancelled_) {
                 cancelled_ = request_.should_end(elapsed(), objective_);
@@ -98,11 +66,12 @@ public:
 private:
     using Clock = std::chrono::steady_clock;
 
-    bool run(TrajectoryEntry entry, const TrajectoryCall& call) {
+    bool run(PrivateCopy& copy, const TrajectoryCall& call) {
+        std::fesetenv(FE_DFL_ENV);  // The caller may have changed the rounding or set traps.
         counters_ = {};
         if (setjmp(escape_) != 0) return false;
         try {
-            entry(call, *this);
+            copy.run(call, *this);
             return true;
         } catch (const std::exception& error) {
             note_fault(error.what());

@@ -1,7 +1,8 @@
 """Python interface to libcoevo_PROBLEM.so, which must lie beside this file.
 
 The library runs evolved code in this process, with no sandbox. Indices are 0-based. A search
-releases the GIL, so several threads can solve at once.
+releases the GIL, so several threads can solve at once. Instances and solutions can be pickled,
+so `multiprocessing` can pass them between processes.
 """
 
 from __future__ import annotations
@@ -13,10 +14,11 @@ import signal
 import threading
 import warnings
 import weakref
-from typing import Any, Callable, Iterable, Iterator, Optional, Union
+from typing import Any, Callable, Iterable, Iterator, Optional, Tuple, Union
 
 Path = Union[str, "os.PathLike[str]"]
 Progress = Callable[[float, float], Optional[bool]]
+_Recipe = Tuple[Callable[..., Any], Tuple[Any, ...]]
 
 _library = ctypes.CDLL(os.path.join(os.path.dirname(os.path.abspath(__file__)),
                                     "libcoevo_PROBLEM.so"))
@@ -72,11 +74,6 @@ def _path(path: Path) -> bytes:
     return os.fsencode(path)
 
 
-def _text(text: str) -> tuple[bytes, ctypes.c_size_t]:
-    encoded = text.encode()
-    return encoded, ctypes.c_size_t(len(encoded))
-
-
 def version() -> str:
     """The version of the coevo-jit that wrote the library."""
     return str(_library.coevo_PROBLEM_version().decode())
@@ -93,10 +90,15 @@ def solve_file(instance_path: Path, seconds: float, seed: int, solution_path: Pa
 class Solution:
     """Comes from an Instance. It need not be feasible unless a search found it."""
 
-    def __init__(self, instance: Instance, handle: ctypes.c_void_p) -> None:
+    def __init__(self, instance: Instance, handle: ctypes.c_void_p,
+                 recipe: Optional[_Recipe] = None) -> None:
         self.instance = instance
+        self._recipe = recipe  # Only a feasible solution has a text to be remade from.
         self._as_parameter_ = handle
         weakref.finalize(self, _library.coevo_PROBLEM_solution_free, handle).atexit = False
+
+    def __reduce__(self) -> _Recipe:
+        return self._recipe or (Instance.solution_from_text, (self.instance, self.text))
 
     @property
     def objective(self) -> float:
@@ -118,19 +120,34 @@ class Instance:
         self._as_parameter_ = handle
         weakref.finalize(self, _library.coevo_PROBLEM_instance_free, handle).atexit = False
 
+    def __reduce__(self) -> _Recipe:
+        return _instance_from_bytes, (self._bytes(),)
+
+    def _bytes(self) -> bytes:
+        text = ctypes.c_char_p()
+        _call("instance_to_text", self, ctypes.byref(text))
+        return text.value or b""
+
     @staticmethod
     def from_file(path: Path) -> Instance:
         return Instance(_make("instance_from_file", _path(path)))
 
     @staticmethod
     def from_text(text: str) -> Instance:
-        return Instance(_make("instance_from_text", *_text(text)))
+        return _instance_from_bytes(text.encode())
 
     def solution_from_file(self, path: Path) -> Solution:
-        return Solution(self, _make("solution_from_file", self, _path(path)))
+        solution = Solution(self, _make("solution_from_file", self, _path(path)))
+        try:
+            self.evaluate(solution)
+        except Infeasible:
+            if os.path.isfile(path):
+                with open(path, "rb") as file:
+                    solution._recipe = _solution_from_bytes, (self, file.read())
+        return solution
 
     def solution_from_text(self, text: str) -> Solution:
-        return Solution(self, _make("solution_from_text", self, *_text(text)))
+        return _solution_from_bytes(self, text.encode())
 
     def evaluate(self, solution: Solution) -> float:
         """The plain scorer's objective. Raises Infeasible."""
@@ -166,6 +183,16 @@ class Instance:
         if warning:
             warnings.warn(warning.decode(errors="replace"), RuntimeWarning, stacklevel=2)
         return solution
+
+
+def _instance_from_bytes(text: bytes) -> Instance:
+    return Instance(_make("instance_from_text", text, ctypes.c_size_t(len(text))))
+
+
+def _solution_from_bytes(instance: Instance, text: bytes) -> Solution:
+    return Solution(instance,
+                    _make("solution_from_text", instance, text, ctypes.c_size_t(len(text))),
+                    (_solution_from_bytes, (instance, text)))
 
 
 def _own(handle: object, kind: type = Solution) -> object:

@@ -1,1 +1,1 @@
-coevo_test(runtime_test SOURCES *.cpp LINKS coevo_runtime)
+coevo_test(runtime_test SOURCES *.cpp LINKS coevo_runtime coevo_memory)

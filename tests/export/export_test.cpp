@@ -88,6 +88,11 @@ assert instance.solve(work=check["work"], seed=check["seed"]).objective == check
 assert instance.solve(work=30_000_000, seed=7).text == open("cold.sol").read()
 start = instance.solution_from_file("start.sol")
 assert instance.solve(work=30_000_000, seed=7, start=start).text == open("warm.sol").read()
+
+import multiprocessing
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    found = pool.apply(instance.solve, (), dict(work=30_000_000, seed=7, start=start))
+assert found.text == open("warm.sol").read() and instance.evaluate(found) == found.objective
 )");
 }
 
@@ -128,6 +133,52 @@ def solve(_):
 with concurrent.futures.ThreadPoolExecutor(3) as pool:
     assert list(pool.map(solve, range(6))) == [expected] * 6
 assert resources() == before
+)");
+}
+
+TEST_F(Export, WhatAnOperatorSeesOfMemoryIsTheSameInEveryCallAndInTheProgram) {
+    shell(R"(cp -r "$SOURCE/tests/export/observant" pair
+             $COEVO export pair --out lib
+             $COEVO generate ttp --size 200 --out large
+             mv large/*.ttp large.ttp
+             $COEVO solve large.ttp --pair pair --jobs 1 --work 20000000 --out a.sol)");
+    const std::string solved = python("ttp", R"(
+import concurrent.futures
+instance = coevo.Instance.from_file("large.ttp")
+first = instance.solve(work=20_000_000).text
+with concurrent.futures.ThreadPoolExecutor(3) as pool:
+    assert set(pool.map(lambda _: instance.solve(work=20_000_000).text, range(6))) == {first}
+print(first, end="")
+)");
+#ifndef COEVO_SANITIZE  // There the program's children keep ASan's heap.
+    EXPECT_EQ(solved, read_file(folder / "a.sol"));
+#endif
+}
+
+TEST_F(Export, AProcessMayForkWhileOtherThreadsSolve) {
+    shell("$COEVO export seed --problem ttp --out lib");
+    python("ttp", R"(
+import os, signal, threading
+instance = coevo.instance_from_arrays([(0, 0), (4, 0), (4, 3)], [(9, 1, 2)], capacity=1, rent=1)
+expected = instance.solve(work=1000).text
+done = threading.Event()
+
+def keep_solving():
+    while not done.is_set():
+        instance.solve(work=1000)
+
+threads = [threading.Thread(target=keep_solving, daemon=True) for _ in range(2)]
+for thread in threads:
+    thread.start()
+for _ in range(150):
+    child = os.fork()
+    if child == 0:
+        signal.alarm(60)
+        os._exit(instance.solve(work=1000).text != expected)
+    assert os.waitpid(child, 0)[1] == 0
+done.set()
+for thread in threads:
+    thread.join()
 )");
 }
 

@@ -1,6 +1,7 @@
 """Uses the Python wrappers of a TTP and a TPP library in one process."""
 
 import os
+import pickle
 import signal
 import threading
 import unittest
@@ -41,6 +42,17 @@ class Wrappers(unittest.TestCase):
             ttp.solution_from_arrays(thief(), [0, 1, 2, 3], [256])
         with self.assertRaises(TypeError):
             thief().solve(1, start="a.sol")
+
+    def test_an_infeasible_solution_survives_pickling(self):
+        with open("twice.sol", "w") as file:
+            file.write("[1,2,2,4]\n[]\n")
+        shop = tpp.instance_from_arrays([1], [(1, 0, 5, 1)], markets=[(0, 0), (3, 4)])
+        for solution in (ttp.solution_from_arrays(thief(), [0, 1, 1, 3], [0]),
+                         thief().solution_from_file("twice.sol"),
+                         tpp.solution_from_arrays(shop, [0], [])):
+            copy = pickle.loads(pickle.dumps(solution))
+            with self.assertRaises((ttp.Infeasible, tpp.Infeasible)):
+                copy.instance.evaluate(copy)
 
     def test_progress_can_end_the_search(self):
         self.assertEqual(thief().solve(1e6, progress=lambda _, best: best == 83).objective, 83)

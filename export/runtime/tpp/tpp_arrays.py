@@ -39,8 +39,10 @@ def instance_from_arrays(demand: Iterable[int], offers: Iterable[tuple[int, int,
 def solution_from_arrays(instance: Instance, tour: Iterable[int],
                          purchases: Iterable[tuple[int, int, int]]) -> Solution:
     """The tour starts at 0 and does not repeat it; purchases are (product, market, quantity)."""
-    return Solution(instance, _make("solution_from_arrays", _own(instance, Instance),
-                                    *_integers(tour), *_rows(purchases, 3, "purchases")))
+    tour, rows = list(tour), [tuple(row) for row in purchases]
+    handle = _make("solution_from_arrays", _own(instance, Instance), *_integers(tour),
+                   *_rows(rows, 3, "purchases"))
+    return Solution(instance, handle, (solution_from_arrays, (instance, tour, rows)))
 
 
 def solution_to_arrays(solution: Solution) -> tuple[list[int], list[tuple[int, int, int]]]:

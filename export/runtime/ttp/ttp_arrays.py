@@ -28,10 +28,11 @@ def instance_from_arrays(cities: Iterable[tuple[float, float]],
 def solution_from_arrays(instance: Instance, tour: Iterable[int],
                          packing: Iterable[int]) -> Solution:
     """The tour starts at city 0 and does not repeat it; the packing has a 0 or 1 for each item."""
-    return Solution(instance, _make(
-        "solution_from_arrays", _own(instance, Instance),
-        *_array(ctypes.c_int32, (_whole(ctypes.c_int32, city) for city in tour)),
-        *_array(ctypes.c_uint8, (_whole(ctypes.c_uint8, picked) for picked in packing))))
+    tour, packing = list(tour), list(packing)
+    handle = _make("solution_from_arrays", _own(instance, Instance),
+                   *_array(ctypes.c_int32, (_whole(ctypes.c_int32, city) for city in tour)),
+                   *_array(ctypes.c_uint8, (_whole(ctypes.c_uint8, picked) for picked in packing)))
+    return Solution(instance, handle, (solution_from_arrays, (instance, tour, packing)))
 
 
 def solution_to_arrays(solution: Solution) -> tuple[list[int], list[int]]:

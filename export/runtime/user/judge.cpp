@@ -1,5 +1,6 @@
 #include "env/user/problem.hpp"
 #include "export/runtime/boundary.hpp"
+#include "export/runtime/fork_guard.hpp"
 
 // The problem's own reader and scorer. Only the JIT's object has the two weak symbols.
 extern "C" {
@@ -22,11 +23,16 @@ struct JudgedProblem {
     const ProblemPtr problem = user::make_problem({}, user::direct_judge(coevo_user_judge));
 };
 
+const Problem& judged_problem() {
+    const ForkGuard guard;  // A child would wait for ever for a static that was being initialised.
+    static const JudgedProblem judged;
+    return *judged.problem;
+}
+
 }  // namespace
 
 InstancePtr read_instance(std::string_view bytes, const std::string& file) {
-    static const JudgedProblem judged;
-    return judged.problem->read(bytes, file);
+    return judged_problem().read(bytes, file);
 }
 
 }  // namespace coevo::library
