@@ -5,11 +5,23 @@ install(DIRECTORY ../docs DESTINATION ${documents})
 
 # These libraries are compiled into the program, so their licences travel with it.
 install(FILES chart-notice.txt DESTINATION ${documents}/notices)
-foreach(package libcli11-dev libfmt-dev liblld-19-dev libnanoflann-dev libtomlplusplus-dev
-        nlohmann-json3-dev)
-    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
-    install(FILES ${notice} DESTINATION ${documents}/notices RENAME ${package}.txt OPTIONAL)
-endforeach()
+if(COEVO_CONDA)
+    foreach(package cli11 fmt lld nanoflann nlohmann_json tomlplusplus)
+        file(GLOB records ${COEVO_LLVM_ROOT}/conda-meta/${package}-[0-9]*.json)
+        foreach(record ${records})
+            file(READ ${record} json)
+            string(JSON unpacked ERROR_VARIABLE absent GET "${json}" extracted_package_dir)
+            install(DIRECTORY ${unpacked}/info/licenses/ DESTINATION ${documents}/notices/${package}
+                OPTIONAL)
+        endforeach()
+    endforeach()
+else()
+    foreach(package libcli11-dev libfmt-dev liblld-19-dev libnanoflann-dev libtomlplusplus-dev
+            nlohmann-json3-dev)
+        file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+        install(FILES ${notice} DESTINATION ${documents}/notices RENAME ${package}.txt OPTIONAL)
+    endforeach()
+endif()
 
 # The program prints its own manual page and completion script.
 function(install_printed flag file)
@@ -31,8 +43,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Beyond shared libraries: the headers that the JIT reads and the runtime files that export links.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "ca-certificates, libc6-dev, libclang-common-19-dev, libgcc-12-dev, libstdc++-12-dev")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "ca-certificates, ${COEVO_TOOLCHAIN_PACKAGES}")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, python3")
 set(CPACK_OUTPUT_CONFIG_FILE ${PROJECT_BINARY_DIR}/CPackConfig.cmake)
 include(CPack)
