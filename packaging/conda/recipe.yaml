@@ -37,6 +37,7 @@ requirements:
     - libseccomp
     - libsqlite
     - nanoflann 1.*
+    - nettle
     - nlohmann_json
     - openmpi
     - simdjson

@@ -1,8 +1,9 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
+# Debian ships it compiled; elsewhere it is one header.
+pkg_check_modules(HTTPLIB QUIET IMPORTED_TARGET cpp-httplib)
 
 coevo_library(coevo_mock_model SOURCES mock/*.cpp LINKS Threads::Threads)
-target_link_libraries(coevo_mock_model PRIVATE PkgConfig::HTTPLIB)
+target_link_libraries(coevo_mock_model PRIVATE $<TARGET_NAME_IF_EXISTS:PkgConfig::HTTPLIB>)
 target_compile_options(coevo_mock_model PRIVATE -O0)
 
 coevo_test(llm_test SOURCES *.cpp LINKS coevo_llm coevo_mock_model)
