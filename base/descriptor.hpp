@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <string_view>
 #include <utility>
 
 namespace coevo {
@@ -10,8 +11,11 @@ namespace coevo {
 class Descriptor {
 public:
     explicit Descriptor(int number = -1) : number_(number) {}
-    Descriptor(const Descriptor&) = delete;
-    Descriptor& operator=(const Descriptor&) = delete;
+    Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+    Descriptor& operator=(Descriptor&& other) noexcept {
+        reset(std::exchange(other.number_, -1));
+        return *this;
+    }
     ~Descriptor() { reset(); }
 
     int get() const { return number_; }
@@ -22,5 +26,20 @@ public:
 private:
     int number_;
 };
+
+// What these make is closed on exec. They throw as require() does.
+
+/// The end to read from, then the end to write to.
+std::pair<Descriptor, Descriptor> make_pipe();
+std::pair<Descriptor, Descriptor> make_socket_pair();
+
+/// Closes every descriptor from `first` on. It is safe between fork and exec.
+void close_from(int first);
+
+/// False, with errno set, when not all of `bytes` could be written.
+bool write_all(int descriptor, std::string_view bytes);
+
+/// Whether there is something to read, or the other end has closed, within that time.
+bool readable_within(int descriptor, int milliseconds);
 
 }  // namespace coevo

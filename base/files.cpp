@@ -9,7 +9,9 @@
 #include <cstdlib>
 #include <system_error>
 
+#include "base/descriptor.hpp"
 #include "base/errors.hpp"
+#include "base/machine_failure.hpp"
 
 namespace coevo {
 namespace {
@@ -18,42 +20,26 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t largest_file = std::size_t{1} << 30;
 
-class OpenFile {
-public:
-    OpenFile(const fs::path& path, int flags) : fd_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {}
-    ~OpenFile() {
-        if (fd_ >= 0) close(fd_);
-    }
-    OpenFile(const OpenFile&) = delete;
-    OpenFile& operator=(const OpenFile&) = delete;
-
-    int fd() const { return fd_; }
-
-private:
-    int fd_;
-};
+Descriptor open_file(const fs::path& path, int flags) {
+    return Descriptor(open(path.c_str(), flags | O_CLOEXEC, 0666));
+}
 
 std::string failure(const fs::path& path, const char* action) {
     const std::string cause = std::generic_category().message(errno);
     return path.string() + ": cannot " + action + ": " + cause;
 }
 
-bool write_all(const OpenFile& file, std::string_view bytes) {
-    if (file.fd() < 0) return false;
-    while (!bytes.empty()) {
-        const ssize_t count = write(file.fd(), bytes.data(), bytes.size());
-        if (count < 0 && errno != EINTR) return false;
-        if (count > 0) bytes.remove_prefix(count);
-    }
-    return true;
+bool write_all(const Descriptor& file, std::string_view bytes) {
+    return file.get() >= 0 && coevo::write_all(file.get(), bytes);
 }
 
 }  // namespace
 
 std::string read_file(const fs::path& path) {
-    const OpenFile file(path, O_RDONLY);
+    const Descriptor file = open_file(path, O_RDONLY);
+    if (file.get() < 0 && is_shortage(errno)) fail_call(path.string() + ": cannot read", errno);
     struct stat status{};
-    if (file.fd() < 0 || fstat(file.fd(), &status) != 0) throw InputError(failure(path, "read"));
+    if (file.get() < 0 || fstat(file.get(), &status) != 0) throw InputError(failure(path, "read"));
     const auto refuse_above_limit = [&](std::size_t size) {
         if (size > largest_file) throw InputError(path.string() + ": larger than the 1 GiB limit");
     };
@@ -61,7 +47,7 @@ std::string read_file(const fs::path& path) {
     std::string bytes;
     bytes.reserve(status.st_size);
     char buffer[1 << 16];
-    while (const ssize_t count = read(file.fd(), buffer, sizeof buffer)) {
+    while (const ssize_t count = read(file.get(), buffer, sizeof buffer)) {
         if (count < 0 && errno != EINTR) throw InputError(failure(path, "read"));
         if (count > 0) bytes.append(buffer, count);
         refuse_above_limit(bytes.size());
@@ -74,7 +60,7 @@ void write_file(const fs::path& path, std::string_view bytes) {
     const fs::file_status status = fs::symlink_status(path, ignored);
     if (fs::exists(status) && !fs::is_regular_file(status)) {
         // A link, a pipe or /dev/stdout is written through; renaming would replace it.
-        const OpenFile file(path, O_WRONLY | O_CREAT | O_TRUNC);
+        const Descriptor file = open_file(path, O_WRONLY | O_CREAT | O_TRUNC);
         if (!write_all(file, bytes)) throw OutsideError(failure(path, "write"));
         return;
     }
@@ -82,8 +68,9 @@ void write_file(const fs::path& path, std::string_view bytes) {
     static std::atomic<int> serial{0};
     const fs::path draft = path.parent_path() / ("." + std::to_string(getpid()) + "-" +
                                                  std::to_string(serial++) + ".part");
-    const OpenFile file(draft, O_WRONLY | O_CREAT | O_TRUNC);
-    if (write_all(file, bytes) && fsync(file.fd()) == 0 && rename(draft.c_str(), path.c_str()) == 0)
+    const Descriptor file = open_file(draft, O_WRONLY | O_CREAT | O_TRUNC);
+    if (write_all(file, bytes) && fsync(file.get()) == 0 &&
+        rename(draft.c_str(), path.c_str()) == 0)
         return;
     const std::string message = failure(path, "write");
     unlink(draft.c_str());

@@ -1,13 +1,13 @@
 #include "cluster/cluster.hpp"
 
+#include "cluster/rank_server.hpp"
 #include "cluster/spread_evaluator.hpp"
-#include "cluster/station.hpp"
 #include "engine/local_evaluator.hpp"
 
 namespace coevo::cluster {
 
-Cluster::Cluster() {
-    if (launched_ranks() > 1) link_ = std::make_unique<Link>();
+Cluster::Cluster(StopToken stop) : stop_(std::move(stop)) {
+    if (launched_ranks() > 1) link_ = std::make_unique<Link>(stop_);
 }
 
 Cluster::~Cluster() = default;
@@ -21,12 +21,12 @@ int Cluster::ranks() const {
 }
 
 int Cluster::serve() {
-    work_for_rank_zero(*link_);
+    work_for_rank_zero(*link_, stop_);
     return 0;
 }
 
 std::unique_ptr<Evaluator> Cluster::evaluator(const ProblemPtr& problem, int jobs, bool no_tools) {
-    if (link_) return spread_evaluator(*link_, problem, jobs, no_tools);
+    if (link_) return spread_evaluator(*link_, problem, jobs, no_tools, stop_);
     return std::make_unique<engine::LocalEvaluator>(
         problem, jobs == 0 ? engine::default_jobs() : jobs, no_tools);
 }

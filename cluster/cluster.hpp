@@ -12,13 +12,13 @@ class Link;
 /// This process's place in a job started by mpirun or srun; on its own it is rank 0 of 1.
 /// A command makes one before it reads or writes anything, and keeps it to the end:
 ///
-///     Cluster cluster;
+///     Cluster cluster(stop);
 ///     if (cluster.rank() != 0) return cluster.serve();
 ///     const auto evaluator = cluster.evaluator(problem, jobs);
 class Cluster {
 public:
     /// Throws OutsideError when the job cannot be joined.
-    Cluster();
+    explicit Cluster(StopToken stop = {});
     /// On rank 0, tells the other ranks to end.
     ~Cluster();
     Cluster(const Cluster&) = delete;
@@ -36,6 +36,7 @@ public:
                                          bool no_tools = false);
 
 private:
+    StopToken stop_;
     std::unique_ptr<Link> link_;
 };
 

@@ -1,8 +1,7 @@
 #include "cluster/exchange.hpp"
 
-#include "base/interrupt.hpp"
-#include "cluster/station.hpp"
-#include "engine/wire.hpp"
+#include "base/codec.hpp"
+#include "cluster/rank_server.hpp"
 
 namespace coevo::cluster {
 
@@ -13,24 +12,37 @@ Exchange::~Exchange() {
     listener_.join();
 }
 
-std::future<Delivery> Exchange::place(int rank, Order order) {
-    // Numbers outlive an exchange, whose last deliveries may reach the next one.
+Exchange::Pending Exchange::place(int rank, Request request) {
+    // Numbers outlive an exchange, whose last responses may reach the next one.
     static std::atomic<std::uint64_t> placed = 0;
-    order.number = ++placed;
+    request.number = ++placed;
     std::unique_lock lock(mutex_);
     if (failure_) std::rethrow_exception(failure_);
-    std::future<Delivery> delivery = open_[order.number].get_future();
+    std::future<Response> response = open_[request.number].get_future();
     lock.unlock();
-    link_.send(rank, build_identity() + wire::encode(order));
-    return delivery;
+    send(rank, request);
+    return {rank, request.number, std::move(response)};
+}
+
+Response Exchange::await(Pending pending, const StopToken& stop) {
+    while (pending.response.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+        if (!stop.requested()) continue;
+        send(pending.rank, {.number = pending.number, .work = Request::Work::cancel});
+        stop.throw_if_requested();
+    }
+    Response response = pending.response.get();
+    rethrow_failure(response, pending.rank);
+    return response;
+}
+
+void Exchange::send(int rank, const Request& request) {
+    link_.send(rank, build_identity() + codec::encode(request));
 }
 
 void Exchange::listen() {
     try {
-        while (!closing_) {
+        while (!closing_)
             if (const std::optional<Frame> frame = link_.receive()) hand_over(*frame);
-            throw_if_interrupted();
-        }
     } catch (const std::exception&) {
         const std::lock_guard lock(mutex_);
         failure_ = std::current_exception();
@@ -41,9 +53,10 @@ void Exchange::listen() {
 
 void Exchange::hand_over(const Frame& frame) {
     if (frame.peer == Frame::lost) throw OutsideError(frame.body);
-    auto delivery = wire::decode<Delivery>(frame.body);
+    auto response = codec::decode<Response>(frame.body);
     const std::lock_guard lock(mutex_);
-    if (auto order = open_.extract(delivery.number)) order.mapped().set_value(std::move(delivery));
+    if (auto request = open_.extract(response.number))
+        request.mapped().set_value(std::move(response));
 }
 
 }  // namespace coevo::cluster

@@ -1,18 +1,14 @@
 #include "cluster/link.hpp"
 
 #include <poll.h>
-#include <spawn.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 
-#include <array>
-#include <csignal>
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <sstream>
 
-#include "base/errors.hpp"
-#include "base/interrupt.hpp"
+#include "base/machine_failure.hpp"
 
 namespace coevo::cluster {
 namespace {
@@ -24,29 +20,17 @@ constexpr const char* launch_advice =
     "srun --mpi=pmix";
 
 /// The relay inherits the environment and the descriptors through which the launcher speaks.
-pid_t start_relay(int socket) {
-    std::string program = fs::read_symlink("/proc/self/exe").replace_filename("coevo-jit-relay");
+ChildProcess start_relay(int socket) {
+    const std::string program =
+        fs::read_symlink("/proc/self/exe").replace_filename("coevo-jit-relay");
     if (!fs::exists(program))
         throw OutsideError("started as " + std::to_string(launched_ranks()) + " ranks, but " +
                            program +
                            " is missing; build with Open MPI installed, or start one "
                            "process and use --jobs");
-    std::string flag = "--socket";
-    std::string number = std::to_string(socket);
-    const std::array<char*, 4> arguments{program.data(), flag.data(), number.data(), nullptr};
-
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, socket, socket);
-    posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-    pid_t pid = 0;
-    const int error =
-        posix_spawn(&pid, program.c_str(), &actions, nullptr, arguments.data(), environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (error != 0)
-        throw OutsideError("cannot start " + program + ": " +
-                           std::generic_category().message(error));
-    return pid;
+    return ChildProcess::spawn(
+        {program, {program, "--socket", std::to_string(socket)}},
+        {.descriptors = {{socket, socket}, {STDOUT_FILENO, STDERR_FILENO}}, .inherits = true});
 }
 
 }  // namespace
@@ -59,21 +43,13 @@ int launched_ranks() {
     return 1;
 }
 
-Link::Link() {
-    {
-        std::array<int, 2> ends{};
-        sandbox::require(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()),
-                         "socketpair");
-        socket_ = sandbox::Descriptor(ends[0]);
-        const sandbox::Descriptor theirs(ends[1]);
-        relay_ = start_relay(theirs.get());
-    }
-    try {
-        join();
-    } catch (...) {
-        end_relay();
-        throw;
-    }
+Link::Link(const StopToken& stop) {
+    retry(stop, [&] {
+        auto [ours, theirs] = make_socket_pair();
+        relay_.emplace(start_relay(theirs.get()));
+        socket_ = std::move(ours);
+    });
+    join(stop);
 }
 
 Link::~Link() {
@@ -83,12 +59,11 @@ Link::~Link() {
         shutdown(socket_.get(), SHUT_WR);
     pollfd hangup{socket_.get(), POLLRDHUP, 0};
     TEMP_FAILURE_RETRY(poll(&hangup, 1, 20'000));
-    end_relay();
 }
 
-void Link::join() {
+void Link::join(const StopToken& stop) {
     std::optional<Frame> frame;
-    while (!(frame = receive())) throw_if_interrupted();
+    while (!(frame = receive())) stop.throw_if_requested();
     if (frame->peer != Frame::joined)
         throw OutsideError(std::string("MPI did not start; ") + launch_advice);
     std::istringstream(frame->body) >> rank_ >> ranks_ >> cpus_;
@@ -97,19 +72,13 @@ void Link::join() {
                            std::to_string(launched_ranks()) + " ranks; " + launch_advice);
 }
 
-void Link::end_relay() {
-    kill(relay_, SIGKILL);
-    TEMP_FAILURE_RETRY(waitpid(relay_, nullptr, 0));
-}
-
 void Link::send(int rank, std::string_view body) {
     const std::lock_guard lock(sending_);
     write_frame(socket_.get(), rank, body);
 }
 
 std::optional<Frame> Link::receive() {
-    pollfd event{socket_.get(), POLLIN, 0};
-    if (poll(&event, 1, 50) <= 0) return std::nullopt;
+    if (!readable_within(socket_.get(), 50)) return std::nullopt;
     if (std::optional<Frame> frame = read_frame(socket_.get())) return frame;
     return Frame{Frame::lost, "the MPI relay of rank " + std::to_string(rank_) + " has died"};
 }

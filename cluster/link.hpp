@@ -1,13 +1,12 @@
 #pragma once
 
-#include <sys/types.h>
-
 #include <mutex>
 #include <optional>
 #include <string_view>
 
+#include "base/child_process.hpp"
+#include "base/stop.hpp"
 #include "cluster/frame.hpp"
-#include "sandbox/descriptor.hpp"
 
 namespace coevo::cluster {
 
@@ -18,7 +17,7 @@ int launched_ranks();
 class Link {
 public:
     /// Waits until every rank has joined. Throws OutsideError and Interrupted.
-    Link();
+    explicit Link(const StopToken& stop);
     /// On rank 0, ends the job.
     ~Link();
     Link(const Link&) = delete;
@@ -35,11 +34,10 @@ public:
     std::optional<Frame> receive();
 
 private:
-    void join();
-    void end_relay();
+    void join(const StopToken& stop);
 
-    sandbox::Descriptor socket_;
-    pid_t relay_ = 0;
+    Descriptor socket_;
+    std::optional<ChildProcess> relay_;
     std::mutex sending_;
     int rank_ = 0;
     int ranks_ = 1;

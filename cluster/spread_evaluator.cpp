@@ -5,10 +5,9 @@
 #include <cstdlib>
 #include <deque>
 
-#include "base/interrupt.hpp"
 #include "cluster/exchange.hpp"
-#include "cluster/object_depot.hpp"
 #include "cluster/profile.hpp"
+#include "cluster/shared_objects.hpp"
 
 namespace coevo::cluster {
 namespace {
@@ -20,14 +19,14 @@ int claimed_slots() {
 }
 
 /// Rank 0's record of the instances that a rank holds. New ones replace the oldest.
-class Shelves {
+class HeldInstances {
 public:
     SentInstance place(const InstancePtr& instance, const std::string& extension) {
         const auto held = std::ranges::find(instances_, instance);
         if (held != instances_.end()) return {static_cast<int>(held - instances_.begin())};
-        const std::size_t shelf = placed_++ % instances_.size();
-        instances_[shelf] = instance;
-        return {static_cast<int>(shelf), instance->name() + extension, instance->text()};
+        const std::size_t place = placed_++ % instances_.size();
+        instances_[place] = instance;
+        return {static_cast<int>(place), instance->name() + extension, instance->text()};
     }
 
 private:
@@ -37,9 +36,9 @@ private:
 
 struct Rank {
     std::string cpu;
-    /// Held from deciding what an order must bring until it is sent, which keeps them in sequence.
+    /// Held from deciding what a request must bring until it is sent, which keeps them in sequence.
     std::mutex sending;
-    Shelves shelves;
+    HeldInstances instances;
 };
 
 /// The ranks of the free slots, in the order in which they came free.
@@ -67,12 +66,13 @@ private:
 
 class SpreadEvaluator final : public Evaluator {
 public:
-    SpreadEvaluator(Link& link, const ProblemPtr& problem, int jobs, bool no_tools)
+    SpreadEvaluator(Link& link, const ProblemPtr& problem, int jobs, bool no_tools,
+                    const StopToken& stop)
         : problem_(problem),
           local_(problem, jobs > 0 ? jobs : link.cpus(), no_tools),
           exchange_(link),
           ranks_(static_cast<std::size_t>(link.ranks())) {
-        std::vector<int> slots = set_up_ranks(jobs, no_tools);
+        std::vector<int> slots = set_up_ranks(jobs, no_tools, stop);
         if (const char* file = std::getenv(profile_variable)) {
             profile_.emplace(file);
             slots[0] = 0;  // So that all that rank 0 spends is the cost of handing out work.
@@ -92,39 +92,40 @@ public:
     Verdict validate(const Candidate& candidate) override {
         const int component = candidate.component;
         const std::string& source = candidate.source;
-        Call call(*this, "validate");
-        Delivery delivery = perform(call, {.work = Order::Work::validate,
+        Call call(*this, "validate", candidate.stop);
+        Response response = perform(call, {.work = Request::Work::validate,
                                            .operators = {{component, source}},
                                            .values = {candidate.values},
                                            .origin = candidate.origin});
-        if (!delivery.object.empty())
+        if (!response.object.empty())
             objects_.add(key(call.rank, {component, source}), call.rank,
-                         std::move(delivery.object));
-        return verdict_of(delivery);
+                         std::move(response.object));
+        return verdict_of(response);
     }
 
     TrajectoryResult run(const TrajectoryTask& task) override {
-        Call call(*this, "run");
-        Order order{.work = Order::Work::run,
-                    .start = task.start,
-                    .seed = task.seed,
-                    .budget = task.budget,
-                    .switches = task.switches,
-                    .values = task.values};
+        Call call(*this, "run", task.stop);
+        Request request{.work = Request::Work::run,
+                        .start = task.start,
+                        .seed = task.seed,
+                        .budget = task.budget,
+                        .switches = task.switches,
+                        .values = task.values};
         for (const std::string& source : task.team) {
-            const SentOperator sent{static_cast<int>(order.operators.size()), source};
+            const SentOperator sent{static_cast<int>(request.operators.size()), source};
             objects_.stock(key(call.rank, sent), call.rank, [&] {
-                return perform(call, {.work = Order::Work::compile, .operators = {sent}}).object;
+                return perform(call, {.work = Request::Work::compile, .operators = {sent}}).object;
             });
-            order.operators.push_back(sent);
+            request.operators.push_back(sent);
         }
-        return result_of(perform(call, std::move(order), task.instance));
+        return result_of(perform(call, std::move(request), task.instance));
     }
 
 private:
     /// Holds a slot for one call of the evaluator.
     struct Call {
-        Call(SpreadEvaluator& evaluator, const char* name) : owner(evaluator), kind(name) {
+        Call(SpreadEvaluator& evaluator, const char* name, const StopToken& token)
+            : owner(evaluator), kind(name), stop(token) {
             if (owner.profile_) number = owner.profile_->open_call();
             rank = owner.free_.take();
         }
@@ -137,61 +138,60 @@ private:
 
         SpreadEvaluator& owner;
         const char* kind;
+        const StopToken& stop;
         int number = 0;
         int rank = 0;
         double seconds = 0;
     };
 
     /// Returns each rank's number of slots.
-    std::vector<int> set_up_ranks(int jobs, bool no_tools) {
+    std::vector<int> set_up_ranks(int jobs, bool no_tools, const StopToken& stop) {
         const ProblemSpec& spec = problem_->spec();
-        Order order{.work = Order::Work::set_up, .setup = {spec.name, {}, jobs, no_tools}};
-        if (!spec.folder.empty()) order.setup.files = user::problem_files(spec.folder);
-        std::vector<std::future<Delivery>> awaited;
+        Request request{.work = Request::Work::set_up, .setup = {spec.name, {}, jobs, no_tools}};
+        if (!spec.folder.empty()) request.setup.files = user::problem_files(spec.folder);
+        std::vector<Exchange::Pending> awaited;
         for (int rank = 1; rank < std::ssize(ranks_); ++rank)
-            awaited.push_back(exchange_.place(rank, order));
+            awaited.push_back(exchange_.place(rank, request));
 
         ranks_[0].cpu = cpu_identity();
         std::vector<int> slots{local_.slots()};
         for (int rank = 1; rank < std::ssize(ranks_); ++rank) {
-            const Delivery delivery = awaited[rank - 1].get();
-            rethrow_failure(delivery, rank);
-            ranks_[rank].cpu = delivery.cpu;
-            slots.push_back(delivery.slots);
+            const Response response = exchange_.await(std::move(awaited[rank - 1]), stop);
+            ranks_[rank].cpu = response.cpu;
+            slots.push_back(response.slots);
         }
         return slots;
     }
 
-    ObjectDepot::Key key(int rank, const SentOperator& sent) const {
+    SharedObjects::Key key(int rank, const SentOperator& sent) const {
         return {ranks_[rank].cpu, sent.component, sent.source};
     }
 
-    Delivery perform(Call& call, Order order, const InstancePtr& instance = nullptr) {
-        throw_if_interrupted();
+    Response perform(Call& call, Request request, const InstancePtr& instance = nullptr) {
+        call.stop.throw_if_requested();
         Rank& rank = ranks_[call.rank];
         std::unique_lock lock(rank.sending);
-        if (order.work == Order::Work::run)
-            for (SentOperator& sent : order.operators)
+        if (request.work == Request::Work::run)
+            for (SentOperator& sent : request.operators)
                 sent.object = objects_.issue(key(call.rank, sent), call.rank);
         if (call.rank == 0) {
-            adopt_objects(local_, order);
+            adopt_objects(local_, request);
             lock.unlock();
-            return carry_out(local_, order, instance);
+            return carry_out(local_, request, instance, call.stop);
         }
-        if (instance) order.instance = rank.shelves.place(instance, problem_->spec().extension);
-        std::future<Delivery> awaited = exchange_.place(call.rank, std::move(order));
+        if (instance) request.instance = rank.instances.place(instance, problem_->spec().extension);
+        Exchange::Pending awaited = exchange_.place(call.rank, std::move(request));
         lock.unlock();
-        Delivery delivery = awaited.get();
-        rethrow_failure(delivery, call.rank);
-        call.seconds += delivery.seconds;
-        return delivery;
+        Response response = exchange_.await(std::move(awaited), call.stop);
+        call.seconds += response.seconds;
+        return response;
     }
 
     const ProblemPtr problem_;
     engine::LocalEvaluator local_;
     Exchange exchange_;
     std::vector<Rank> ranks_;
-    ObjectDepot objects_;
+    SharedObjects objects_;
     FreeSlots free_;
     int slots_ = 0;
     std::optional<Profile> profile_;
@@ -200,8 +200,8 @@ private:
 }  // namespace
 
 std::unique_ptr<Evaluator> spread_evaluator(Link& link, const ProblemPtr& problem, int jobs,
-                                            bool no_tools) {
-    return std::make_unique<SpreadEvaluator>(link, problem, jobs, no_tools);
+                                            bool no_tools, const StopToken& stop) {
+    return std::make_unique<SpreadEvaluator>(link, problem, jobs, no_tools, stop);
 }
 
 }  // namespace coevo::cluster

@@ -7,12 +7,12 @@
 #include <future>
 #include <map>
 
+#include "base/digest.hpp"
 #include "base/duration.hpp"
 #include "base/errors.hpp"
 #include "base/interrupt.hpp"
 #include "compare/ledger.hpp"
 #include "engine/problem_lookup.hpp"
-#include "jit/cache.hpp"
 
 namespace coevo::compare {
 namespace {
@@ -107,7 +107,7 @@ std::vector<Subject> load_subjects(const std::vector<std::string>& files, Proble
                 fmt::format("{} is the same file as {}, and counts once", file, earlier->second));
             continue;
         }
-        subjects.push_back({instance->name(), file, instance, jit::digest(instance->text())});
+        subjects.push_back({instance->name(), file, instance, digest(instance->text())});
         ++namesakes[instance->name()];
     }
     for (Subject& subject : subjects)
@@ -119,7 +119,7 @@ fs::path default_folder(const Design& design) {
     std::string identity = fmt::format("{} {}", design.seconds, design.seed);
     for (const Subject& subject : design.subjects) identity += subject.fingerprint;
     for (const auto& [name, method] : design.contenders) identity += name + method->fingerprint();
-    return fs::path("runs") / ("compare-" + jit::digest(identity).substr(0, 8));
+    return fs::path("runs") / ("compare-" + digest(identity).substr(0, 8));
 }
 
 Outcomes run_comparison(const Design& design, const Execution& execution, Log& log) {

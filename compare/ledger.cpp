@@ -8,10 +8,10 @@
 #include <cctype>
 #include <sstream>
 
+#include "base/digest.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "env/text/lines.hpp"
-#include "jit/cache.hpp"
 
 namespace coevo::compare {
 namespace {
@@ -25,7 +25,7 @@ std::string file_name(const std::string& name) {
     for (char& c : safe)
         if (!std::isalnum(static_cast<unsigned char>(c)) && c != '-' && c != '.') c = '_';
     if (safe.empty() || safe[0] == '.' || safe[0] == '-') safe.insert(0, "_");
-    return safe == name ? name : safe + "-" + jit::digest(name).substr(0, 8);
+    return safe == name ? name : safe + "-" + digest(name).substr(0, 8);
 }
 
 /// What follows "key: " on the next line.
@@ -43,8 +43,7 @@ Ledger::Ledger(const Design& design, fs::path folder)
     if (fs::exists(folder_, error) && !fs::is_directory(folder_, error))
         throw InputError(folder_.string() + " is a file; --out names a folder");
     fs::create_directories(folder_, error);
-    lock_ =
-        sandbox::Descriptor(open((folder_ / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
+    lock_ = Descriptor(open((folder_ / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
     if (lock_.get() < 0)
         throw OutsideError(folder_.string() + ": cannot write: " +
                            (error ? error.message() : std::generic_category().message(errno)));
@@ -63,7 +62,7 @@ std::vector<std::string> Ledger::identity(const Slot& slot) const {
     return {fmt::format("time: {}", design_.seconds),
             fmt::format("seed: {}", design_.seed + slot.run),
             "instance: " + design_.subjects[slot.subject].fingerprint,
-            "method: " + jit::digest(design_.contenders[slot.contender].method->fingerprint())};
+            "method: " + digest(design_.contenders[slot.contender].method->fingerprint())};
 }
 
 std::optional<Outcome> Ledger::recall(const Slot& slot) const {

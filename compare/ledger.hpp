@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/descriptor.hpp"
 #include "compare/comparison.hpp"
-#include "sandbox/descriptor.hpp"
 
 namespace coevo::compare {
 
@@ -32,7 +32,7 @@ private:
 
     const Design& design_;
     std::filesystem::path folder_;
-    sandbox::Descriptor lock_;
+    Descriptor lock_;
 };
 
 }  // namespace coevo::compare

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "base/digest.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/interrupt.hpp"
@@ -13,7 +14,6 @@
 #include "engine/pair.hpp"
 #include "engine/search.hpp"
 #include "env/problems.hpp"
-#include "jit/cache.hpp"
 
 namespace coevo::compare {
 namespace {
@@ -50,8 +50,8 @@ public:
 
     std::string fingerprint() const override {
         std::string digests;
-        for (const std::string& source : pair_.team) digests += jit::digest(source);
-        return jit::digest(digests);
+        for (const std::string& source : pair_.team) digests += digest(source);
+        return digest(digests);
     }
 
     void prepare(int lanes) override {

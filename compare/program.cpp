@@ -11,10 +11,10 @@
 #include <optional>
 #include <thread>
 
+#include "base/descriptor.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/interrupt.hpp"
-#include "sandbox/descriptor.hpp"
 
 namespace coevo::compare {
 namespace {
@@ -34,9 +34,8 @@ constexpr int not_found = 127;
 class Job {
 public:
     Job(std::vector<std::string> words, const fs::path& log) {
-        const sandbox::Descriptor input(open("/dev/null", O_RDONLY | O_CLOEXEC));
-        const sandbox::Descriptor output(
-            open(log.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+        const Descriptor input(open("/dev/null", O_RDONLY | O_CLOEXEC));
+        const Descriptor output(open(log.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
         if (output.get() < 0) fail("write " + log.string());
         std::vector<char*> arguments(words.size() + 1);
         for (std::size_t k = 0; k < words.size(); ++k) arguments[k] = words[k].data();

@@ -40,7 +40,8 @@ std::string describe_crash(const std::string& signal) {
         signal);
 }
 
-/// The runtime explains an abort in its last words; what else was printed may vary between runs.
+/// The runtime explains an abort in the last that it prints; what else was printed may vary between
+/// runs.
 std::string describe_abort(const std::string& output) {
     if (output.find("terminate called") != std::string::npos)
         return "ended in std::terminate: an exception left a destructor or a noexcept function";
@@ -50,26 +51,26 @@ std::string describe_abort(const std::string& output) {
     return "called abort(): return the unchanged component instead";
 }
 
-std::optional<std::string> describe(const sandbox::Outcome& outcome,
+std::optional<std::string> describe(const sandbox::ChildResult& result,
                                     const sandbox::Limits& limits) {
 #ifdef COEVO_SANITIZE
     // A sanitizer ends the child in its own way, also where `new` would have thrown.
     for (const char* sign : {"out of memory", "out-of-memory", "requested allocation size"})
-        if (outcome.output.find(sign) != std::string::npos) return out_of_memory(limits);
+        if (result.output.find(sign) != std::string::npos) return out_of_memory(limits);
     for (const char* sign : {"ERROR: AddressSanitizer", "runtime error:"})
-        if (const std::size_t at = outcome.output.find(sign); at != std::string::npos)
-            return "crashed under a sanitizer: " + plain_text(outcome.output.substr(at, 400));
+        if (const std::size_t at = result.output.find(sign); at != std::string::npos)
+            return "crashed under a sanitizer: " + plain_text(result.output.substr(at, 400));
 #endif
-    switch (outcome.ending) {
+    switch (result.ending) {
         case Ending::returned:
         case Ending::stopped:
             return std::nullopt;
         case Ending::exited:
             return "called exit(): return the unchanged component instead";
         case Ending::aborted:
-            return describe_abort(outcome.output);
+            return describe_abort(result.output);
         case Ending::crashed:
-            return describe_crash(outcome.detail);
+            return describe_crash(result.detail);
         case Ending::stack_overflow:
             return fmt::format(
                 "overflowed the stack of {} MiB: bound the recursion, and keep "
@@ -84,26 +85,23 @@ std::optional<std::string> describe(const sandbox::Outcome& outcome,
             return fmt::format(
                 "made the forbidden system call {}: an operator only computes, "
                 "with no files, processes, threads or sockets",
-                outcome.detail);
-        case Ending::killed:
-            return "was killed from outside, perhaps because the machine ran out of memory";
+                result.detail);
         case Ending::unprepared:
-            return "could not be linked: " + plain_text(outcome.detail);
+            return "could not be linked: " + plain_text(result.detail);
     }
     return std::nullopt;
 }
 
 }  // namespace
 
-std::optional<Fault> find_fault(const sandbox::Outcome& outcome, const Claims& claims,
+std::optional<Fault> find_fault(const sandbox::ChildResult& result, const Claims& claims,
                                 const sandbox::Limits& limits) {
     const int component = claims.counters.running;
     if (claims.complaint != Complaint::none)
         return Fault{component, describe(claims.complaint, claims.complaint_text, limits)};
-    const std::optional<std::string> message = describe(outcome, limits);
+    const std::optional<std::string> message = describe(result, limits);
     if (!message) return std::nullopt;
-    return Fault{component, *message,
-                 outcome.ending != Ending::cpu_limit && outcome.ending != Ending::killed};
+    return Fault{component, *message, result.ending != Ending::cpu_limit};
 }
 
 std::string describe_fault(const Fault& fault, const ProblemSpec& spec) {

@@ -10,7 +10,7 @@ namespace coevo::engine {
 
 /// What went wrong in a child, if anything, charged to the operator that was running. The message
 /// says how to mend it and holds no timing, address or path, since it goes into prompts.
-std::optional<Fault> find_fault(const sandbox::Outcome& outcome, const Claims& claims,
+std::optional<Fault> find_fault(const sandbox::ChildResult& result, const Claims& claims,
                                 const sandbox::Limits& limits);
 
 /// "the route operator failed: ...", for a user.

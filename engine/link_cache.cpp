@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/wire.hpp"
+#include "base/codec.hpp"
 #include "env/memory/search_memory.hpp"
 
 namespace coevo::engine {
@@ -20,12 +20,13 @@ std::uintptr_t address_of(std::size_t place) {
 }
 
 bool is_small(std::string_view object) {
-    const auto header = wire::decode<Elf64_Ehdr>(object);
-    wire::take(object, header.e_shoff);
+    Elf64_Ehdr header{};
+    if (std::string_view front = object; !codec::take(front, header)) return false;
+    object.remove_prefix(std::min<std::size_t>(header.e_shoff, object.size()));
     std::uint64_t bytes = 0;
     for (int index = 0; index < header.e_shnum && bytes <= most_bytes; ++index) {
         Elf64_Shdr section{};
-        wire::get(object, section);
+        if (!codec::take(object, section)) return false;
         if (section.sh_flags & SHF_ALLOC) bytes += section.sh_size;
     }
     return bytes <= most_bytes;

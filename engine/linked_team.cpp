@@ -2,6 +2,7 @@
 
 #include <cxxabi.h>
 
+#include <cerrno>
 #include <cstdlib>
 #include <typeinfo>
 
@@ -79,6 +80,7 @@ void RecordingHost::guard(const std::function<void()>& body) {
     try {
         body();
     } catch (const std::bad_alloc&) {
+        errno = ENOMEM;  // See sandbox::leave().
         give_up(Complaint::out_of_memory, "");
     } catch (const std::exception& error) {
         give_up(Complaint::exception, current_exception_type() + ": " + error.what());

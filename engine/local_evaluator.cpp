@@ -7,7 +7,6 @@
 #include <thread>
 
 #include "base/errors.hpp"
-#include "base/interrupt.hpp"
 #include "engine/object_store.hpp"
 #include "engine/supervision.hpp"
 
@@ -15,7 +14,7 @@ namespace coevo::engine {
 namespace {
 
 Verdict verdict_of(const CompileReply& reply) {
-    if (!reply.stage.empty()) return Rejection{reply.stage, reply.message};
+    if (!reply.stage.empty()) return Rejection{reply.stage, reply.message, reply.repeatable};
     return ValidOperator{reply.fingerprint, reply.compile_ms};
 }
 
@@ -40,11 +39,12 @@ std::vector<TrajectoryTask> make_trials(const Problem& problem) {
 std::optional<Rejection> judge_trial(const Supervised& trial, int component, int size) {
     const std::string where = fmt::format("on an instance of size {}: ", size);
     if (const std::optional<Fault>& fault = trial.result.fault) {
-        if (trial.solution_refused) return Rejection{"feasibility", where + fault->message};
+        if (trial.solution_refused)
+            return Rejection{"feasibility", where + fault->message, fault->repeatable};
         const char* when = fault->component == component
                                ? ""
                                : "outside the operator, which may have damaged memory: ";
-        return Rejection{"run", where + when + fault->message};
+        return Rejection{"run", where + when + fault->message, fault->repeatable};
     }
     if (trial.claims.counters.operators[component].infeasible > 0)
         return Rejection{"feasibility", where + trial.claims.infeasible[component]};
@@ -67,31 +67,24 @@ public:
     int slots() const { return workers_.size(); }
     ObjectStore& objects() { return objects_; }
 
-    Verdict compile(int component, const std::string& source) {
-        throw_if_interrupted();
-        objects_.driver();
-        return verdict_of(*objects_.get(component, source));
+    Verdict compile(int component, const std::string& source, const StopToken& stop) {
+        stop.throw_if_requested();
+        objects_.driver(stop);
+        return verdict_of(*objects_.get(component, source, {}, stop));
     }
 
     Verdict validate(const Candidate& candidate) {
-        throw_if_interrupted();
-        const int component = candidate.component;
-        const std::string& source = candidate.source;
-        const auto checked = objects_.get(
-            component, source,
-            {.checked = true, .no_tools = no_tools_, .values = !candidate.values.empty()});
+        const auto& [component, source, origin, values, stop] = candidate;
+        stop.throw_if_requested();
+        const TimeLimit limit = origin == Origin::stored ? TimeLimit::generous : TimeLimit::strict;
+        const Build build{.checked = true,
+                          .no_tools = no_tools_,
+                          .values = !values.empty(),
+                          .small_data = origin == Origin::writer};
+        const auto checked = objects_.get(component, source, build, stop, limit);
         if (!checked->stage.empty()) return verdict_of(*checked);
-        const std::vector<std::string> team = among_seeds(component, checked->object);
-        std::call_once(trials_made_, [&] { trials_ = make_trials(*problem_); });
-        for (TrajectoryTask task : trials_) {
-            task.values.resize(spec_.components.size());
-            task.values[component] = candidate.values;
-            const Assignment assignment{spec_, task, objects_.driver(), team, true};
-            const Supervised trial = supervise(*workers_.lease(), assignment, nullptr);
-            if (auto rejection = judge_trial(trial, component, task.instance->size()))
-                return *rejection;
-        }
-        Verdict verdict = compile(component, source);
+        if (auto rejection = try_out(candidate, checked->object)) return *rejection;
+        Verdict verdict = verdict_of(*objects_.get(component, source, {}, stop, limit));
         // An adopted object comes without a fingerprint.
         if (auto* valid = std::get_if<ValidOperator>(&verdict))
             valid->fingerprint = checked->fingerprint;
@@ -99,41 +92,66 @@ public:
     }
 
     TrajectoryResult run(const TrajectoryTask& task, const Watcher* watcher) {
-        if (!watcher) throw_if_interrupted();
+        if (!watcher) task.stop.throw_if_requested();
         if (!task.team.empty() && task.team.size() != spec_.components.size())
             throw std::invalid_argument("a team needs one operator for each component");
-        Assignment assignment{spec_, task, objects_.driver()};
+        Assignment assignment{spec_, task, objects_.driver(task.stop)};
         for (const std::string& source : task.team) {
             const int component = static_cast<int>(assignment.operators.size());
-            const auto compiled = objects_.get(component, source);
+            const auto compiled = objects_.get(component, source, {}, task.stop);
             if (!compiled->stage.empty())
-                return {.fault = Fault{component, compiled->stage + ": " + compiled->message}};
+                return {.fault = Fault{component, compiled->stage + ": " + compiled->message,
+                                       compiled->repeatable}};
             assignment.operators.push_back(compiled->object);
         }
         return supervise(*workers_.lease(), assignment, watcher).result;
     }
 
 private:
+    std::optional<Rejection> try_out(const Candidate& candidate, const std::string& object) {
+        const int component = candidate.component;
+        const std::vector<std::string> team = among_seeds(component, object, candidate.stop);
+        for (TrajectoryTask task : trials()) {
+            task.values.resize(spec_.components.size());
+            task.values[component] = candidate.values;
+            task.stop = candidate.stop;
+            const Assignment assignment{spec_, task, objects_.driver(task.stop), team, true};
+            const Supervised trial = supervise(*workers_.lease(), assignment, nullptr);
+            auto rejection = judge_trial(trial, component, task.instance->size());
+            // What has passed before is not refused for being slow on this machine.
+            if (rejection && (rejection->repeatable || candidate.origin != Origin::stored))
+                return rejection;
+        }
+        return std::nullopt;
+    }
+
+    const std::vector<TrajectoryTask>& trials() {
+        const std::lock_guard lock(making_trials_);
+        if (trials_.empty()) trials_ = make_trials(*problem_);
+        return trials_;
+    }
+
     /// The objects of a team in which the first seeds stand in for the other components.
-    std::vector<std::string> among_seeds(int component, const std::string& object) {
+    std::vector<std::string> among_seeds(int component, const std::string& object,
+                                         const StopToken& stop) {
         std::vector<std::string> team;
         for (const Component& each : spec_.components) {
             const int index = static_cast<int>(team.size());
-            team.push_back(index == component ? object : first_seed(index, each));
+            team.push_back(index == component ? object : first_seed(index, each, stop));
         }
         return team;
     }
 
-    std::string first_seed(int index, const Component& component) {
+    std::string first_seed(int index, const Component& component, const StopToken& stop) {
         if (component.seeds.empty())
             throw InputError(
                 fmt::format("{} has no seed operator for {}; add one", spec_.name, component.name));
         const SeedOperator& seed = component.seeds.front();
-        const auto compiled = objects_.get(index, seed.source);
+        const auto compiled = objects_.get(index, seed.source, {}, stop);
         if (!compiled->stage.empty())
-            throw InputError(fmt::format("the {} seed {} is rejected at the {} stage:\n{}",
-                                         component.name, seed.name, compiled->stage,
-                                         compiled->message));
+            throw InputError(
+                describe_rejection(fmt::format("the {} seed {}", component.name, seed.name),
+                                   {compiled->stage, compiled->message}));
         return compiled->object;
     }
 
@@ -142,7 +160,7 @@ private:
     const bool no_tools_;
     WorkerPool workers_;
     ObjectStore objects_{spec_, workers_};
-    std::once_flag trials_made_;
+    std::mutex making_trials_;
     std::vector<TrajectoryTask> trials_;
 };
 
@@ -164,16 +182,17 @@ TrajectoryResult LocalEvaluator::run(const TrajectoryTask& task) {
     return state_->run(task, nullptr);
 }
 
-Verdict LocalEvaluator::compile(int component, const std::string& source) {
-    return state_->compile(component, source);
+Verdict LocalEvaluator::compile(int component, const std::string& source, const StopToken& stop) {
+    return state_->compile(component, source, stop);
 }
 
 TrajectoryResult LocalEvaluator::watch(const TrajectoryTask& task, const Watcher& watcher) {
     return state_->run(task, &watcher);
 }
 
-std::string LocalEvaluator::object(int component, const std::string& source) {
-    return state_->objects().get(component, source)->object;
+std::string LocalEvaluator::object(int component, const std::string& source,
+                                   const StopToken& stop) {
+    return state_->objects().get(component, source, {}, stop)->object;
 }
 
 void LocalEvaluator::adopt(int component, const std::string& source, std::string object) {

@@ -22,7 +22,8 @@ struct Watcher {
 };
 
 /// Compiles and runs operators on this machine, in worker processes that hold no secrets.
-/// Calls throw OutsideError when the compiler or the sandbox is unavailable.
+/// Calls throw OutsideError when the compiler or the sandbox is unavailable, or the machine keeps
+/// failing: no verdict or fault ever stands for that.
 class LocalEvaluator : public Evaluator {
 public:
     /// Starts `jobs` workers. With `no_tools`, an operator that uses FastEnv's search tools is
@@ -37,12 +38,12 @@ public:
     TrajectoryResult run(const TrajectoryTask& task) override;
 
     /// Only the stages up to `policy`, so that a later `run` or `watch` starts at once.
-    Verdict compile(int component, const std::string& source);
-    /// As `run`, but an interrupt ends the trajectory and its result is returned.
+    Verdict compile(int component, const std::string& source, const StopToken& stop = {});
+    /// As `run`, but a stop ends the trajectory and its result is returned.
     TrajectoryResult watch(const TrajectoryTask& task, const Watcher& watcher);
 
     /// The object code that `run` would use; empty when the source is rejected.
-    std::string object(int component, const std::string& source);
+    std::string object(int component, const std::string& source, const StopToken& stop);
     /// Takes over what `object` gave for this source on a machine with the same CPU and build.
     void adopt(int component, const std::string& source, std::string object);
 

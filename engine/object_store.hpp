@@ -21,21 +21,28 @@ public:
 
     ObjectStore(const ProblemSpec& spec, WorkerPool& workers) : spec_(spec), workers_(workers) {}
 
-    Compiled get(int component, const std::string& source, Build build = {});
+    /// Neither an exception nor a rejection for CPU time is kept or handed to another thread.
+    Compiled get(int component, const std::string& source, Build build, const StopToken& stop,
+                 TimeLimit limit = TimeLimit::generous);
     /// Keeps an ordinary build that was made elsewhere, unless this source is already known.
     void adopt(int component, const std::string& source, std::string object);
     /// The object of a user's problem's search loop; empty for a built-in problem.
     /// Throws InputError when it does not compile.
-    std::string driver();
+    std::string driver(const StopToken& stop);
 
 private:
     using Key = std::tuple<int, Build, std::string>;
     struct Entry {
-        std::shared_future<Compiled> compiled;
+        std::shared_future<Compiled>
+            compiled;  ///< Null sends those who waited to try for themselves.
         std::uint64_t last_use = 0;
+        std::size_t bytes = 0;
     };
 
-    Compiled compile(int component, const std::string& source, Build build);
+    /// The entry's future, or an invalid one after making `promise` the entry's.
+    std::shared_future<Compiled> find_or_promise(const Key& key, std::promise<Compiled>& promise);
+    void settle(const Key& key, std::promise<Compiled>& promise, Compiled compiled);
+    Compiled compile(const Key& key, const StopToken& stop, TimeLimit limit);
     void forget_oldest();
 
     const ProblemSpec& spec_;

@@ -29,11 +29,13 @@ enum class Kind {
     run,      ///< RunRequest, answered by a RunReply.
     time,     ///< TimingRequest, answered by a RunReply; the Record holds a Timing.
     sample,   ///< RunRequest, answered by a RunReply; the Record holds a vector of StackSample.
+    judge,    ///< JudgeRequest, answered by a JudgeReply.
     probe,    ///< Answered by the RunReply of a child that makes a harmless, forbidden call.
     stop,     ///< Ends the child that is running, if any. It has no answer of its own.
     reply,
     input_error,  ///< In place of a reply: the text of an InputError.
     outside_error,
+    machine_failure,
 };
 
 struct Message {
@@ -58,9 +60,13 @@ struct Build {
     bool no_tools = false;
     bool line_tables = false;
     bool values = true;
+    bool small_data = false;
 
     auto operator<=>(const Build&) const = default;
 };
+
+/// On the compiler's CPU time. Only what is being validated for the first time gets the strict one.
+enum class TimeLimit { generous, strict };
 
 struct CompileRequest {
     static constexpr int driver = -1;
@@ -70,9 +76,11 @@ struct CompileRequest {
     int component = 0;  ///< Or `driver`.
     std::string source;
     Build build;
+    TimeLimit time_limit = TimeLimit::generous;
 
     auto fields() {
-        return std::tie(problem, header, scope, folder, components, component, source, build);
+        return std::tie(problem, header, scope, folder, components, component, source, build,
+                        time_limit);
     }
 };
 
@@ -82,8 +90,9 @@ struct CompileReply {
     std::string object;
     std::string fingerprint;
     double compile_ms = 0;
+    bool repeatable = true;
 
-    auto fields() { return std::tie(stage, message, object, fingerprint, compile_ms); }
+    auto fields() { return std::tie(stage, message, object, fingerprint, compile_ms, repeatable); }
 };
 
 struct RunRequest {
@@ -144,7 +153,7 @@ struct StackSample {
     std::array<std::int32_t, 12> offsets{};
 };
 
-struct RunReply : sandbox::Outcome {
+struct RunReply : sandbox::ChildResult {
     auto fields() { return std::tie(ending, detail, output, cpu_seconds); }
 };
 

@@ -27,8 +27,8 @@ struct Claims {
 /// Operators can overwrite all of it.
 class Record {
 public:
-    /// Room for two solutions of 64 MiB.
-    static constexpr std::size_t default_size = (std::size_t{128} << 20) + 8192;
+    static constexpr std::size_t largest_solution = std::size_t{64} << 20;
+    static constexpr std::size_t default_size = 2 * largest_solution + 8192;
     static constexpr std::size_t least_size = 8192;
 
     /// `memory` is zeroed, aligned to 8 bytes and holds at least `least_size`.

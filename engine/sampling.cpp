@@ -8,8 +8,9 @@
 #include <atomic>
 #include <cstdlib>
 
+#include "base/codec.hpp"
+#include "base/machine_failure.hpp"
 #include "engine/linked_team.hpp"
-#include "engine/wire.hpp"
 
 namespace coevo::engine {
 namespace {
@@ -37,11 +38,11 @@ public:
             host->sample(static_cast<ucontext_t*>(context)->uc_mcontext.gregs[REG_RIP]);
         };
         action.sa_flags = SA_SIGINFO | SA_RESTART;
-        sandbox::require(sigaction(SIGALRM, &action, nullptr), "sigaction");
+        require(sigaction(SIGALRM, &action, nullptr), "sigaction");
         const std::int64_t period = std::clamp<std::int64_t>(
             request_.budget.work / 1000 / wanted_samples, least_period_microseconds, 500'000);
         const itimerval timer{{0, period}, {0, period}};
-        sandbox::require(setitimer(ITIMER_REAL, &timer, nullptr), "setitimer");
+        require(setitimer(ITIMER_REAL, &timer, nullptr), "setitimer");
     }
 
     const std::vector<StackSample>& samples() const { return samples_; }
@@ -83,7 +84,7 @@ RunReply sample_confined(const RunRequest& request, LinkCache& links, Record& re
     SamplingHost host(record, request);
     const auto search = [&](const LinkedTeam& team) {
         team.run(team.call(), host);
-        record.solutions().publish(wire::encode(host.samples()));
+        record.solutions().publish(codec::encode(host.samples()));
     };
     return run_in_child(request, links, host, search, std::bind_front(&SamplingHost::start, &host));
 }

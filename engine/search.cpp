@@ -6,13 +6,10 @@
 #include <coevo/runtime.hpp>
 #include <future>
 #include <mutex>
-
-#include "base/interrupt.hpp"
+#include "base/stopwatch.hpp"
 
 namespace coevo::engine {
 namespace {
-
-using Clock = std::chrono::steady_clock;
 
 class Search {
 public:
@@ -22,9 +19,14 @@ public:
     SearchResult run(const SearchProgress& progress) {
         std::vector<std::future<TrajectoryResult>> lanes;
         Rng seeds(task_.seed);
-        for (int lane = 0; lane < evaluator_.slots(); ++lane)
-            lanes.push_back(std::async(std::launch::async, &Search::run_lane, this,
-                                       lane == 0 ? task_.seed : seeds()));
+        try {
+            for (int lane = 0; lane < evaluator_.slots(); ++lane)
+                lanes.push_back(std::async(std::launch::async, &Search::run_lane, this,
+                                           lane == 0 ? task_.seed : seeds()));
+        } catch (...) {
+            failed_ = true;
+            throw;
+        }
         for (auto& lane : lanes) {
             while (lane.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
                 const std::lock_guard lock(mutex_);
@@ -34,7 +36,7 @@ public:
         result_.seconds = elapsed();
         // Of equally good solutions the first lane's wins, whichever was found first.
         for (auto lane = lanes.rbegin(); lane != lanes.rend(); ++lane) {
-            TrajectoryResult last = lane->get();
+            TrajectoryResult last = result_of(*lane);
             if (last.objective && last.objective == result_.objective)
                 result_.solution = std::move(last.solution);
         }
@@ -42,7 +44,13 @@ public:
     }
 
 private:
-    double elapsed() const { return std::chrono::duration<double>(Clock::now() - began_).count(); }
+    TrajectoryResult result_of(std::future<TrajectoryResult>& lane) const try {
+        return lane.get();
+    } catch (const OutsideError& error) {
+        throw SearchFailed(error.what(), result_);
+    }
+
+    double elapsed() const { return searching_.seconds(); }
     bool timed() const { return task_.budget.work <= 0; }
     bool over() const { return failed_ || (timed() && elapsed() >= task_.budget.seconds); }
 
@@ -55,7 +63,7 @@ private:
             TrajectoryResult last = evaluator_.watch(task, watcher);
             const std::lock_guard lock(mutex_);
             account(last);
-            if (!last.fault || !timed() || over() || interrupt_requested() ||
+            if (!last.fault || !timed() || over() || task_.stop.requested() ||
                 restarts == most_restarts)
                 return last;
             task.start = result_.solution;
@@ -88,7 +96,7 @@ private:
     LocalEvaluator& evaluator_;
     const TrajectoryTask& task_;
     const double sign_;
-    const Clock::time_point began_ = Clock::now();
+    const Stopwatch searching_;
     std::atomic<bool> failed_ = false;
     std::mutex mutex_;
     SearchResult result_;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/errors.hpp"
 #include "engine/local_evaluator.hpp"
 
 namespace coevo::engine {
@@ -24,13 +25,21 @@ struct SearchResult {
     std::vector<Fault> faults;  ///< Each different one once.
 };
 
+/// The machine kept failing during a search.
+struct SearchFailed : OutsideError {
+    SearchFailed(const std::string& cause, SearchResult found)
+        : OutsideError(cause), so_far(std::move(found)) {}
+
+    SearchResult so_far;
+};
+
 /// Is told the seconds so far and the best objective, several times a second.
 using SearchProgress = std::function<void(double seconds, std::optional<double> objective)>;
 
 /// Solves one instance with a trajectory on each of the evaluator's slots, and returns the best.
 /// The first trajectory is exactly `task`; the others differ in their seeds. Under a time budget,
-/// one that faults starts again from the best solution. An interrupt ends the search early.
-/// Compile the team first, or compiling counts as search time.
+/// one that faults starts again from the best solution. A stop ends the search early.
+/// Compile the team first, or compiling counts as search time. Throws SearchFailed.
 SearchResult search(LocalEvaluator& evaluator, const TrajectoryTask& task, bool maximise,
                     const SearchProgress& progress = {});
 

@@ -4,9 +4,10 @@
 #include <chrono>
 #include <cmath>
 
-#include "base/interrupt.hpp"
+#include "base/codec.hpp"
+#include "base/machine_failure.hpp"
+#include "base/stopwatch.hpp"
 #include "engine/faults.hpp"
-#include "engine/wire.hpp"
 
 namespace coevo::engine {
 namespace {
@@ -45,11 +46,27 @@ public:
         given_ = best_;
     }
 
+    /// After a failure of the machine. Under a work budget the same trajectory runs again; under a
+    /// time budget it goes on from the best solution, in the time that is left.
+    void prepare_another_try(RunRequest& request) {
+        sightings_ = {};
+        collected_ = 0;
+        cancelled_at_.reset();
+        if (request.budget.work > 0) {
+            best_ = given_;
+            return;
+        }
+        if (const auto solution = record_.solutions().latest()) consider(*solution);
+        if (best_.objective) request.start = best_.solution;
+        request.budget.seconds =
+            std::max(1e-3, assignment_.task.budget.seconds - running_.seconds());
+    }
+
     /// Looks at the running child; true when it is to be killed.
     bool look() {
         const int running = record_.running(components_);
         if (running >= 0) ++sightings_[running];
-        if (!watcher_) return interrupt_requested();
+        if (!watcher_) return stopped();
 
         const Clock::time_point now = Clock::now();
         if (now >= next_collection_ && record_.solutions().count() != collected_) {
@@ -58,18 +75,19 @@ public:
             // Scoring shares the cores with the search, so it gets a fiftieth of the time.
             next_collection_ = now + 50 * (Clock::now() - now);
         }
-        if (!cancelled_at_ &&
-            (interrupt_requested() || (watcher_->should_end && watcher_->should_end()))) {
+        if (!cancelled_at_ && (stopped() || (watcher_->should_end && watcher_->should_end()))) {
             cancelled_at_ = now;
             record_.cancel();
         }
         // However short its time, a search gets to build its first solution.
-        return cancelled_at_ && now > *cancelled_at_ + patience() &&
-               (best_.objective || interrupt_requested());
+        return cancelled_at_ && now > *cancelled_at_ + patience() && (best_.objective || stopped());
     }
 
     Supervised conclude(const RunRequest& request, const RunReply& reply) {
         Supervised end{.claims = record_.claims(components_), .output = reply.output};
+        if (end.claims.complaint == Complaint::oversized_solution &&
+            record_.solutions().capacity() < Record::largest_solution)
+            fail_call("shared memory for a solution", EFBIG);
         std::optional<Fault> fault = find_fault(reply, end.claims, request.limits);
         const std::optional<std::string> refusal = collect_last_solution();
         if (refusal && !fault && reply.ending != sandbox::Ending::stopped) {
@@ -96,6 +114,8 @@ private:
         Solution solution;
         std::optional<double> objective;
     };
+
+    bool stopped() const { return assignment_.task.stop.requested(); }
 
     /// How long a cancelled child has to hand over what its running operator found.
     std::chrono::duration<double> patience() const {
@@ -146,6 +166,7 @@ private:
     const Assignment& assignment_;
     const Watcher* watcher_;
     const int components_;
+    const Stopwatch running_;
     Checked best_;
     Checked given_;
     std::array<int, max_components> sightings_{};
@@ -172,12 +193,19 @@ RunRequest make_request(const Assignment& assignment) {
 }
 
 Supervised supervise(WorkerProcess& worker, const Assignment& assignment, const Watcher* watcher) {
-    const RunRequest request = make_request(assignment);
+    const StopToken& stop = assignment.task.stop;
+    RunRequest request = make_request(assignment);
     Supervisor supervisor(worker.record(), assignment, watcher);
-    const RunReply reply =
-        worker.run(Kind::run, wire::encode(request), [&] { return supervisor.look(); });
-    if (!watcher) throw_if_interrupted();
-    return supervisor.conclude(request, reply);
+    Supervised end;
+    bool tried = false;
+    retry(stop, [&] {
+        if (std::exchange(tried, true)) supervisor.prepare_another_try(request);
+        const std::string reply =
+            worker.ask_once(Kind::run, codec::encode(request), [&] { return supervisor.look(); });
+        if (!watcher) stop.throw_if_requested();
+        end = supervisor.conclude(request, codec::decode<RunReply>(reply));
+    });
+    return end;
 }
 
 }  // namespace coevo::engine

@@ -28,7 +28,8 @@ struct Supervised {
 RunRequest make_request(const Assignment& assignment);
 
 /// Runs one trajectory in a worker's child and decides what of it to believe. With no `watcher`
-/// an interrupt throws Interrupted; with one it only ends the trajectory.
+/// a stop throws Interrupted; with one it only ends the trajectory. A failure of the machine is
+/// tried again, and in the end thrown as OutsideError.
 Supervised supervise(WorkerProcess& worker, const Assignment& assignment, const Watcher* watcher);
 
 }  // namespace coevo::engine

@@ -4,8 +4,8 @@
 
 #include <coevo/runtime.hpp>
 
+#include "base/codec.hpp"
 #include "engine/linked_team.hpp"
-#include "engine/wire.hpp"
 
 namespace coevo::engine {
 namespace {
@@ -116,7 +116,7 @@ RunReply time_confined(const TimingRequest& request, LinkCache& links, Record& r
     TimingHost host(record, request);
     return run_in_child(request.run, links, host, [&](const LinkedTeam& team) {
         run_benchmark(team, host);
-        record.solutions().publish(wire::encode(host.timing));
+        record.solutions().publish(codec::encode(host.timing));
     });
 }
 

@@ -17,13 +17,19 @@ public:
     /// Gives the worker back when it is destroyed.
     using Lease = std::unique_ptr<WorkerProcess, std::function<void(WorkerProcess*)>>;
 
-    WorkerPool(int size, const std::filesystem::path& program);
+    enum class Start { at_once, on_demand };
 
-    int size() const { return static_cast<int>(workers_.size()); }
+    WorkerPool(int size, std::filesystem::path program, Start start = Start::at_once);
+
+    int size() const { return size_; }
     /// Waits for an idle worker.
     Lease lease();
 
 private:
+    void add_worker();
+
+    const int size_;
+    const std::filesystem::path program_;
     std::vector<std::unique_ptr<WorkerProcess>> workers_;
     std::mutex mutex_;
     std::condition_variable returned_;

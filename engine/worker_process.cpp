@@ -1,30 +1,19 @@
 #include "engine/worker_process.hpp"
 
 #include <fcntl.h>
-#include <poll.h>
-#include <spawn.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 
 #include <algorithm>
 #include <csignal>
 #include <cstdlib>
 
+#include "base/codec.hpp"
 #include "base/files.hpp"
-#include "base/interrupt.hpp"
-#include "engine/wire.hpp"
+#include "base/machine_failure.hpp"
 
 namespace coevo::engine {
 namespace {
-
-using sandbox::Descriptor;
-using sandbox::require;
-
-bool readable_within(const Descriptor& descriptor, int milliseconds) {
-    pollfd event{descriptor.get(), POLLIN, 0};
-    return poll(&event, 1, milliseconds) > 0;
-}
 
 /// Only what it takes to load the program and to find its cache.
 std::vector<std::string> clean_environment() {
@@ -41,46 +30,6 @@ std::vector<std::string> clean_environment() {
     return variables;
 }
 
-/// Starts `program` in a process group of its own, with `passed` as its descriptors from 3 on.
-pid_t spawn(const std::filesystem::path& program, std::initializer_list<int> passed) {
-    // Copies above the targets, so that placing one cannot close another.
-    const int end = worker_socket + static_cast<int>(passed.size());
-    std::vector<Descriptor> copies;
-    for (const int descriptor : passed)
-        copies.emplace_back(require(fcntl(descriptor, F_DUPFD_CLOEXEC, end), "fcntl(F_DUPFD)"));
-    std::vector<std::string> variables = clean_environment();
-    std::vector<char*> environment;
-    for (std::string& variable : variables) environment.push_back(variable.data());
-    environment.push_back(nullptr);
-    std::string name = "coevo-jit";
-    std::string argument = worker_argument;
-    const std::array<char*, 3> arguments{name.data(), argument.data(), nullptr};
-
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    int target = worker_socket;
-    for (const Descriptor& copy : copies)
-        posix_spawn_file_actions_adddup2(&actions, copy.get(), target++);
-    posix_spawn_file_actions_addclosefrom_np(&actions, end);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-    sigset_t ignored_by_some_shells;
-    sigemptyset(&ignored_by_some_shells);
-    sigaddset(&ignored_by_some_shells, SIGCHLD);
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigdefault(&attributes, &ignored_by_some_shells);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-
-    pid_t pid = 0;
-    errno = posix_spawn(&pid, program.c_str(), &actions, &attributes, arguments.data(),
-                        environment.data());
-    const int result = errno == 0 ? pid : -1;
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&actions);
-    return require(result, "posix_spawn");
-}
-
 /// Shared memory counts as a file under `ulimit -f`.
 std::size_t record_size() {
     rlimit files{RLIM_INFINITY, RLIM_INFINITY};
@@ -88,47 +37,60 @@ std::size_t record_size() {
     return std::clamp<std::size_t>(files.rlim_cur, Record::least_size, Record::default_size);
 }
 
+std::string describe_death(const ChildExit& exit) {
+    const bool crashed = exit.signal == SIGSEGV || exit.signal == SIGABRT;
+    if (exit.signal != 0 && !crashed) return describe_kill("a worker process", exit.signal);
+    return "a worker process " +
+           (crashed ? "died of " + signal_name(exit.signal)
+                    : "ended with exit code " + std::to_string(exit.code)) +
+           (memory_is_limited() ? ": " + memory_advice() : "; try: coevo-jit doctor");
+}
+
 }  // namespace
 
-WorkerProcess::WorkerProcess(std::filesystem::path program) try
+WorkerProcess::WorkerProcess(std::filesystem::path program)
     : program_(std::move(program)), memory_(record_size()) {
-    start();
-} catch (const sandbox::Unavailable& error) {
-    throw OutsideError(std::string("cannot set up a worker: ") + error.what());
+    try {
+        start();
+    } catch (const MachineFailure&) {
+        return;  // The first request tries again.
+    }
 }
 
 WorkerProcess::~WorkerProcess() {
     end();
 }
 
-void WorkerProcess::start() try {
-    std::array<int, 2> ends{};
-    require(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()), "socketpair");
-    socket_ = Descriptor(ends[0]);
-    const Descriptor their_socket(ends[1]);
-    require(pipe2(ends.data(), O_CLOEXEC), "pipe2");
-    const Descriptor their_lifeline(ends[0]);
-    lifeline_ = Descriptor(ends[1]);
-    pid_ = spawn(program_, {their_socket.get(), memory_.descriptor(), their_lifeline.get()});
-} catch (const sandbox::Unavailable& error) {
-    throw OutsideError(std::string("cannot start a worker: ") + error.what());
+void WorkerProcess::start() {
+    auto [our_socket, their_socket] = make_socket_pair();
+    auto [their_lifeline, our_lifeline] = make_pipe();
+    ChildSetup setup{.descriptors = {{worker_socket, their_socket.get()},
+                                     {worker_record, memory_.descriptor()},
+                                     {worker_lifeline, their_lifeline.get()}},
+                     .own_group = true};
+    if (fcntl(STDERR_FILENO, F_GETFD) == 0) setup.descriptors[STDERR_FILENO] = STDERR_FILENO;
+    process_.emplace(ChildProcess::spawn(
+        {program_, {"coevo-jit", worker_argument}, clean_environment()}, setup));
+    socket_ = std::move(our_socket);
+    lifeline_ = std::move(our_lifeline);
 }
 
-void WorkerProcess::end() {
-    if (pid_ == 0) return;
+ChildExit WorkerProcess::end() {
+    if (!process_) return {};
     // Given a moment, the worker ends and collects its child, so that no orphan is left to others.
     shutdown(socket_.get(), SHUT_WR);
-    kill(pid_, worker_interrupt);
-    pollfd hangup{socket_.get(), POLLRDHUP, 0};
-    poll(&hangup, 1, 500);
-    kill(-pid_, SIGKILL);
-    TEMP_FAILURE_RETRY(waitpid(pid_, nullptr, 0));
-    pid_ = 0;
+    process_->send(worker_interrupt);
+    process_->wait(0.5);
+    const ChildExit exit = process_->reap();
+    process_.reset();
+    socket_.reset();
+    lifeline_.reset();
+    return exit;
 }
 
 std::optional<Message> WorkerProcess::await_reply(const std::function<bool()>& should_stop) {
     bool stopping = false;
-    while (!readable_within(socket_, 5)) {
+    while (!readable_within(socket_.get(), 5)) {
         if (stopping || !should_stop()) continue;
         stopping = true;
         send_message(socket_.get(), Kind::stop, {});
@@ -136,37 +98,47 @@ std::optional<Message> WorkerProcess::await_reply(const std::function<bool()>& s
     return receive_message(socket_.get());
 }
 
-std::string WorkerProcess::ask(Kind kind, const std::string& body,
-                               const std::function<bool()>& should_stop) {
+std::string WorkerProcess::ask_once(Kind kind, const std::string& body,
+                                    const std::function<bool()>& should_stop) {
+    if (!process_) start();
     std::optional<Message> reply;
-    // The kernel may pick a worker when memory runs out. That costs one more try, not the run.
-    for (int attempt = 0; attempt < 2 && !reply; ++attempt) {
-        if (pid_ == 0) start();
-        try {
-            memory_.clear();
-            if (send_message(socket_.get(), kind, body)) reply = await_reply(should_stop);
-        } catch (...) {
-            end();
-            throw;
-        }
-        if (!reply) end();
+    try {
+        memory_.clear();
+        if (send_message(socket_.get(), kind, body)) reply = await_reply(should_stop);
+    } catch (...) {
+        end();
+        throw;
     }
-    if (!reply) throw OutsideError("a worker process died twice in a row; try: coevo-jit doctor");
-    if (reply->kind == Kind::input_error) throw InputError(reply->body);
-    if (reply->kind != Kind::reply) throw OutsideError(reply->body);
-    return std::move(reply->body);
+    if (!reply) throw MachineFailure(describe_death(end()));
+    switch (reply->kind) {
+        case Kind::reply:
+            return std::move(reply->body);
+        case Kind::input_error:
+            throw InputError(reply->body);
+        case Kind::machine_failure:
+            end();
+            throw MachineFailure(reply->body);
+        default:
+            throw OutsideError(reply->body);
+    }
 }
 
-CompileReply WorkerProcess::compile(const CompileRequest& request) {
-    return wire::decode<CompileReply>(ask(Kind::compile, wire::encode(request), [] {
-        throw_if_interrupted();
+std::string WorkerProcess::ask(Kind kind, const std::string& body, const StopToken& stop) {
+    const auto check = [&] {
+        stop.throw_if_requested();
         return false;
-    }));
+    };
+    std::string reply;
+    retry(stop, [&] { reply = ask_once(kind, body, check); });
+    return reply;
 }
 
-RunReply WorkerProcess::run(Kind kind, const std::string& request,
-                            const std::function<bool()>& should_stop) {
-    return wire::decode<RunReply>(ask(kind, request, should_stop));
+CompileReply WorkerProcess::compile(const CompileRequest& request, const StopToken& stop) {
+    return codec::decode<CompileReply>(ask(Kind::compile, codec::encode(request), stop));
+}
+
+RunReply WorkerProcess::run(Kind kind, const std::string& request, const StopToken& stop) {
+    return codec::decode<RunReply>(ask(kind, request, stop));
 }
 
 }  // namespace coevo::engine

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <sys/types.h>
-
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 
+#include "base/child_process.hpp"
 #include "engine/protocol.hpp"
 #include "engine/record.hpp"
 #include "sandbox/channel.hpp"
@@ -21,28 +21,31 @@ public:
     WorkerProcess(const WorkerProcess&) = delete;
     WorkerProcess& operator=(const WorkerProcess&) = delete;
 
-    /// Throws Interrupted without waiting for the compiler.
-    CompileReply compile(const CompileRequest& request);
+    // These two try again when the machine fails, and throw Interrupted soon after a stop.
+    CompileReply compile(const CompileRequest& request, const StopToken& stop);
+    /// Sends an encoded request of a kind that a RunReply answers.
+    RunReply run(Kind kind, const std::string& request, const StopToken& stop);
 
-    /// Sends an encoded request of a kind that starts a child.
-    /// Calls `should_stop` every few milliseconds until the child ends or it returns true.
-    RunReply run(Kind kind, const std::string& request, const std::function<bool()>& should_stop);
+    /// One try at any request, for retry(): it throws MachineFailure. `should_stop` is called every
+    /// few milliseconds until the reply comes or it returns true, which stops the worker's child.
+    std::string ask_once(Kind kind, const std::string& body,
+                         const std::function<bool()>& should_stop);
 
     /// That of the running or the last child.
     Record& record() { return record_; }
 
 private:
     void start();
-    void end();
-    std::string ask(Kind kind, const std::string& body, const std::function<bool()>& should_stop);
+    ChildExit end();
+    std::string ask(Kind kind, const std::string& body, const StopToken& stop);
     std::optional<Message> await_reply(const std::function<bool()>& should_stop);
 
     std::filesystem::path program_;
     sandbox::SharedMemory memory_;
     Record record_{memory_.bytes()};
-    pid_t pid_ = 0;
-    sandbox::Descriptor socket_;
-    sandbox::Descriptor lifeline_;
+    std::optional<ChildProcess> process_;
+    Descriptor socket_;
+    Descriptor lifeline_;
 };
 
 }  // namespace coevo::engine

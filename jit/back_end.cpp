@@ -1,5 +1,6 @@
 #include "jit/back_end.hpp"
 
+#include <llvm/Demangle/Demangle.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Module.h>
 #include <llvm/MC/TargetRegistry.h>
@@ -85,9 +86,32 @@ void retarget(llvm::Module& module, const Target& target) {
     }
 }
 
+/// Initial values other than zero are part of the object, so they would be cached, sent to every
+/// worker and copied for every trajectory. Says what to do about too many of them.
+std::optional<std::string> excess_of_data(const llvm::Module& module) {
+    constexpr std::uint64_t most_bytes = 4 << 20;
+    std::uint64_t total = 0;
+    std::pair<std::uint64_t, std::string> largest;
+    for (const llvm::GlobalVariable& variable : module.globals()) {
+        if (variable.isDeclaration()) continue;
+        // The back end leaves out zeros only if they can be written to.
+        if (variable.getInitializer()->isNullValue() && !variable.isConstant()) continue;
+        const std::uint64_t bytes =
+            module.getDataLayout().getTypeAllocSize(variable.getValueType());
+        total += bytes;
+        if (bytes > largest.first) largest = {bytes, variable.getName().str()};
+    }
+    if (total <= most_bytes) return std::nullopt;
+    const std::string name = llvm::demangle(largest.second);
+    return "has more than 4 MiB of global, static or constant data with initial values, the "
+           "largest being '" +
+           name.substr(name.find_last_of(":.") + 1, 80) +
+           "'; use std::vector, sized by the instance and filled when it is first needed";
+}
+
 }  // namespace
 
-Outcome emit_object(llvm::Module& module, const Job& job, const std::string& entry) {
+JobResult emit_object(llvm::Module& module, const Job& job, const std::string& entry) {
     const bool quick = job.options.checked;
     const auto level = quick ? llvm::OptimizationLevel::O1 : llvm::OptimizationLevel::O2;
     if (const auto refusal = isolate(module, job, entry)) return {refusal->stage, refusal->message};
@@ -99,6 +123,8 @@ Outcome emit_object(llvm::Module& module, const Job& job, const std::string& ent
     if (job.kind == Job::Kind::operator_object)
         if (const auto refusal = check_symbols(module, job))
             return {refusal->stage, refusal->message};
+    const std::optional<std::string> excess = excess_of_data(module);
+    if (excess && job.options.small_data) return {"policy", job.file_name + " " + *excess};
     if (!quick) inline_random_draws(module);
     if (job.options.metered) pin_meter(module);
     portable.simplify(module, level);
@@ -124,7 +150,7 @@ Outcome emit_object(llvm::Module& module, const Job& job, const std::string& ent
     if (machine->addPassesToEmitFile(passes, stream, nullptr, llvm::CodeGenFileType::ObjectFile))
         return {"toolchain", "this LLVM cannot write x86-64 objects"};
     passes.run(module);
-    return {"", std::string(bytes)};
+    return {.payload = std::string(bytes), .cacheable = !excess};
 }
 
 }  // namespace coevo::jit

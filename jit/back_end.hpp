@@ -40,6 +40,6 @@ void add_meter(llvm::Module& module, llvm::AnalysisManager<llvm::Function>& anal
 /// moves in every iteration. Loops must be in LCSSA form.
 void branch_on_records(llvm::Module& module, llvm::AnalysisManager<llvm::Function>& analyses);
 
-Outcome emit_object(llvm::Module& module, const Job& job, const std::string& entry);
+JobResult emit_object(llvm::Module& module, const Job& job, const std::string& entry);
 
 }  // namespace coevo::jit

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <llvm/ADT/StringExtras.h>
-#include <llvm/Support/SHA256.h>
 #include <llvm/Support/xxhash.h>
 #include <sys/file.h>
 #include <sys/mman.h>
@@ -12,14 +11,14 @@
 #include <cerrno>
 #include <tuple>
 
+#include "base/codec.hpp"
 #include "base/descriptor.hpp"
+#include "base/digest.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
-#include "base/interrupt.hpp"
-#include "jit/fields.hpp"
 
-// An entry is a checksum of the rest, then fields: payload, key, fingerprint, and a path and a
-// digest for each input.
+// An entry is a checksum of the rest, then the payload, the key, the fingerprint, the inputs'
+// paths and their digests.
 namespace coevo::jit {
 namespace {
 
@@ -33,19 +32,16 @@ std::string checksum(std::string_view bytes) {
     return {reinterpret_cast<const char*>(&hash), checksum_size};
 }
 
+/// Empty when the file cannot be read.
 std::string file_digest(const std::string& path) {
     try {
         return digest(read_file(path));
-    } catch (const InputError&) {
-        return "unreadable";
+    } catch (const std::runtime_error&) {
+        return "";
     }
 }
 
 }  // namespace
-
-std::string digest(std::string_view bytes) {
-    return llvm::toHex(llvm::SHA256::hash(llvm::arrayRefFromStringRef(bytes)), true).substr(0, 32);
-}
 
 Cache::Cache(fs::path folder, std::uintmax_t limit)
     : folder_(std::move(folder)), limit_(limit), stored_since_trim_(limit) {}
@@ -62,28 +58,24 @@ std::optional<CacheEntry> Cache::load(const std::string& key) const {
     CacheEntry entry;
     entry.owner = std::shared_ptr<void>(start, [size](void* mapped) { ::munmap(mapped, size); });
     const std::string_view whole(static_cast<const char*>(start), size);
-    std::string_view rest = whole.substr(checksum_size);
+    const std::string_view rest = whole.substr(checksum_size);
     if (checksum(rest) != whole.substr(0, checksum_size)) return std::nullopt;
-    entry.payload = take_field(rest);
-    if (take_field(rest) != key) return std::nullopt;
-    entry.fingerprint = take_field(rest);
-    while (!rest.empty()) {
-        const std::string& input = entry.inputs.emplace_back(take_field(rest));
-        if (file_digest(input) != take_field(rest)) return std::nullopt;
-    }
+    std::string_view stored_key;
+    std::vector<std::string> digests;
+    if (!codec::decode_into(rest, entry.payload, stored_key, entry.fingerprint, entry.inputs,
+                            digests) ||
+        stored_key != key || !std::ranges::equal(entry.inputs, digests, {}, file_digest))
+        return std::nullopt;
     ::futimens(file.get(), nullptr);
     return entry;
 }
 
 void Cache::store(const std::string& key, const CacheEntry& entry) {
+    std::vector<std::string> digests;
+    for (const std::string& input : entry.inputs)
+        if (digests.emplace_back(file_digest(input)).empty()) return;
     std::string bytes(checksum_size, '\0');
-    put_field(bytes, entry.payload);
-    put_field(bytes, key);
-    put_field(bytes, entry.fingerprint);
-    for (const std::string& input : entry.inputs) {
-        put_field(bytes, input);
-        put_field(bytes, file_digest(input));
-    }
+    codec::put(bytes, entry.payload, key, entry.fingerprint, entry.inputs, digests);
     bytes.replace(0, checksum_size, checksum(std::string_view(bytes).substr(checksum_size)));
     try {
         write_file(folder_ / key, bytes);
@@ -115,14 +107,14 @@ void Cache::trim() {
     }
 }
 
-void Cache::exclusively(const std::function<void()>& work) const {
+void Cache::exclusively(const StopToken& stop, const std::function<void()>& work) const {
     std::error_code unwritable;
     fs::create_directories(folder_, unwritable);
     const Descriptor lock(
         ::open((folder_ / lock_name).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644));
     // Where locks do not work, the work is merely done twice.
     while (::flock(lock.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-        throw_if_interrupted();
+        stop.throw_if_requested();
         ::usleep(20'000);
     }
     work();

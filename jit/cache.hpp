@@ -9,10 +9,9 @@
 #include <string_view>
 #include <vector>
 
-namespace coevo::jit {
+#include "base/stop.hpp"
 
-/// 32 hexadecimal digits of SHA-256.
-std::string digest(std::string_view bytes);
+namespace coevo::jit {
 
 struct CacheEntry {
     std::string_view payload;  ///< Aligned to 8 bytes, and valid while `owner` lives.
@@ -32,7 +31,7 @@ public:
     /// Replaces the entry in one step, and drops the least recently used ones beyond the limit.
     void store(const std::string& key, const CacheEntry& entry);
     /// Runs `work` while no other process does so for this folder.
-    void exclusively(const std::function<void()>& work) const;
+    void exclusively(const StopToken& stop, const std::function<void()>& work) const;
 
 private:
     void trim();

@@ -1,19 +1,15 @@
-#include <fcntl.h>
-#include <poll.h>
-#include <sys/prctl.h>
+#include <llvm/Support/ErrorHandling.h>
 #include <sys/resource.h>
-#include <sys/wait.h>
 
-#include <cerrno>
+#include <algorithm>
 #include <csignal>
 #include <cstdlib>
-#include <cstring>
 #include <fstream>
+#include <new>
 
-#include "base/descriptor.hpp"
-#include "base/errors.hpp"
-#include "base/interrupt.hpp"
-#include "jit/fields.hpp"
+#include "base/child_process.hpp"
+#include "base/codec.hpp"
+#include "base/machine_failure.hpp"
 #include "jit/job.hpp"
 
 namespace coevo::jit {
@@ -21,10 +17,10 @@ namespace {
 
 constexpr rlim_t memory_allowance = rlim_t{3} << 29;
 constexpr int answer_descriptor = 3;
+constexpr int out_of_memory_code = 12;
 
-[[noreturn]] void fail(const std::string& call) {
-    throw OutsideError("cannot start the compiler: " + call + ": " + std::strerror(errno));
-}
+/// What the compiler's own crash or limit raises.
+constexpr int own_signals[] = {SIGXCPU, SIGSEGV, SIGABRT, SIGILL, SIGTRAP, SIGFPE};
 
 /// Never raises a limit, so it cannot fail.
 void lower_limit(int resource, rlim_t value) {
@@ -34,18 +30,23 @@ void lower_limit(int resource, rlim_t value) {
     ::setrlimit(resource, &limit);
 }
 
-void confine(int cpu_seconds, int answer, pid_t parent) noexcept {
-    ::prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (::getppid() != parent) ::_exit(1);
-    sigset_t none;
-    ::sigemptyset(&none);
-    ::sigprocmask(SIG_SETMASK, &none, nullptr);
-    for (const int number : {SIGXCPU, SIGSEGV, SIGABRT, SIGILL}) std::signal(number, SIG_DFL);
+/// A signal that another process sent must not pass for a crash, so it is ignored.
+void on_own_signal(int signal, siginfo_t* info, void* /*context*/) {
+    if (sent_from_outside(*info)) return;
+    if (signal != SIGXCPU && errno == ENOMEM) ::_exit(out_of_memory_code);
+    std::signal(signal, SIG_DFL);
+    ::raise(signal);
+}
 
-    ::dup2(answer, answer_descriptor);
-    ::closefrom(answer_descriptor + 1);
-    const int null = ::open("/dev/null", O_RDWR);
-    for (int standard = 0; standard < answer_descriptor; ++standard) ::dup2(null, standard);
+void confine(int cpu_seconds) {
+    struct sigaction action{};
+    action.sa_sigaction = on_own_signal;
+    action.sa_flags = SA_SIGINFO | SA_RESTART;
+    for (const int signal : own_signals) ::sigaction(signal, &action, nullptr);
+    std::signal(SIGXFSZ, SIG_IGN);
+    std::set_new_handler([] { ::_exit(out_of_memory_code); });
+    llvm::install_bad_alloc_error_handler(
+        [](void*, const char*, bool) { ::_exit(out_of_memory_code); });
     ::clearenv();  // CPATH and its like would change the code.
 
     rlim_t pages = 0;
@@ -53,90 +54,63 @@ void confine(int cpu_seconds, int answer, pid_t parent) noexcept {
     if (pages > 0) lower_limit(RLIMIT_AS, pages * ::getpagesize() + memory_allowance);
     lower_limit(RLIMIT_CPU, cpu_seconds);
     lower_limit(RLIMIT_CORE, 0);
+    errno = 0;
 }
 
-/// An exception ends the child here, before it can unwind into the parent's frames.
-[[noreturn]] void serve(const std::function<Outcome()>& work) noexcept {
-    const Outcome outcome = work();
-    std::string bytes;
-    put_field(bytes, outcome.stage);
-    put_field(bytes, outcome.payload);
-    put_field(bytes, outcome.fingerprint);
-    for (const std::string& file : outcome.files_read) put_field(bytes, file);
-    for (std::string_view rest = bytes; !rest.empty();) {
-        const ssize_t count = ::write(answer_descriptor, rest.data(), rest.size());
-        if (count < 0 && errno != EINTR) ::_exit(1);
-        if (count > 0) rest.remove_prefix(static_cast<std::size_t>(count));
-    }
-    ::_exit(0);
-}
-
-class Child {
-public:
-    explicit Child(pid_t id) : id_(id) {}
-    Child(const Child&) = delete;
-    Child& operator=(const Child&) = delete;
-    ~Child() {
-        if (id_ == 0) return;
-        ::kill(id_, SIGKILL);
-        wait();
-    }
-
-    int wait() {
-        int status = 0;
-        while (::waitpid(id_, &status, 0) < 0 && errno == EINTR) continue;
-        id_ = 0;
-        return status;
-    }
-
-private:
-    pid_t id_;
-};
-
-std::string read_to_end(int descriptor) {
+std::string read_to_end(int descriptor, const StopToken& stop) {
     std::string bytes;
     char block[1 << 16];
-    for (;;) {
-        throw_if_interrupted();
-        pollfd readable{descriptor, POLLIN, 0};
-        if (::poll(&readable, 1, 50) <= 0) continue;
-        const ssize_t count = ::read(descriptor, block, sizeof block);
+    while (true) {
+        stop.throw_if_requested();
+        if (!readable_within(descriptor, 50)) continue;
+        const ssize_t count =
+            require(TEMP_FAILURE_RETRY(::read(descriptor, block, sizeof block)), "read");
         if (count == 0) return bytes;
-        if (count > 0) bytes.append(block, static_cast<std::size_t>(count));
-        if (count < 0 && errno != EINTR) fail("read");
+        bytes.append(block, static_cast<std::size_t>(count));
     }
+}
+
+/// The work is to blame for a death only if it was given all that it is allowed.
+JobResult judge_death(const ChildExit& exit, int cpu_seconds) {
+    const bool own_signal = std::ranges::count(own_signals, exit.signal) > 0;
+    if (exit.signal == SIGXCPU && exit.cpu_seconds > cpu_seconds - 0.5)
+        return {.stage = "crash", .repeatable = false};
+    if (exit.signal == SIGXCPU || (exit.signal != 0 && !own_signal))
+        throw MachineFailure(describe_kill("the compiler", exit.signal));
+    if (exit.code == out_of_memory_code && !memory_available(memory_allowance))
+        throw MachineFailure("the compiler ran out of memory: " + memory_advice());
+    return {"crash"};
+}
+
+JobResult run_once(const std::function<JobResult()>& work, int cpu_seconds, const StopToken& stop) {
+    auto [reading, writing] = make_pipe();
+    const auto serve = [&] {
+        confine(cpu_seconds);
+        write_all(answer_descriptor, codec::encode(work()));
+    };
+    ChildProcess child = ChildProcess::fork(
+        serve, {.descriptors = {{answer_descriptor, writing.get()}}, .dies_with_thread = true});
+    writing.reset();
+
+    const std::string bytes = read_to_end(reading.get(), stop);
+    while (!child.wait(0.05)) stop.throw_if_requested();
+    const ChildExit exit = child.reap();
+    JobResult result;
+    if (!codec::decode_into(bytes, result)) {
+        stop.throw_if_requested();
+        return judge_death(exit, cpu_seconds);
+    }
+    if (result.stage == "machine") throw MachineFailure(result.payload);
+    return result;
 }
 
 }  // namespace
 
-std::optional<Outcome> run_in_child(const std::function<Outcome()>& work, int cpu_seconds) {
-    int ends[2];
-    if (::pipe2(ends, O_CLOEXEC) != 0) fail("pipe");
-    const Descriptor reading(ends[0]);
-    Descriptor writing(ends[1]);
-    const pid_t parent = ::getpid();
-    const pid_t id = ::fork();
-    if (id < 0) fail("fork");
-    if (id == 0) {
-        confine(cpu_seconds, writing.get(), parent);
-        serve(work);
-    }
-    Child child(id);
-    writing.reset();
-
-    const std::string bytes = read_to_end(reading.get());
-    const int status = child.wait();
-    if (status != 0) {
-        throw_if_interrupted();
-        return std::nullopt;
-    }
-    std::string_view rest = bytes;
-    Outcome outcome;
-    outcome.stage = take_field(rest);
-    outcome.payload = take_field(rest);
-    outcome.fingerprint = take_field(rest);
-    while (!rest.empty()) outcome.files_read.emplace_back(take_field(rest));
-    return outcome;
+JobResult run_in_child(const std::function<JobResult()>& work, int cpu_seconds,
+                       const StopToken& stop) {
+    JobResult result;
+    retry(stop, [&] { result = run_once(work, cpu_seconds, stop); });
+    return result;
 }
 
 }  // namespace coevo::jit

@@ -2,25 +2,21 @@
 
 #include <fmt/format.h>
 
-#include <chrono>
 #include <map>
 
+#include "base/codec.hpp"
+#include "base/digest.hpp"
 #include "base/errors.hpp"
+#include "base/stopwatch.hpp"
 #include "jit/cache.hpp"
-#include "jit/fields.hpp"
 #include "jit/job.hpp"
 
 namespace coevo::jit {
 namespace {
 
 namespace fs = std::filesystem;
-using Clock = std::chrono::steady_clock;
 
 constexpr std::size_t max_operator_bytes = 1 << 20;
-
-double milliseconds_since(Clock::time_point start) {
-    return std::chrono::duration<double, std::milli>(Clock::now() - start).count();
-}
 
 fs::path real_path(const fs::path& path) {
     std::error_code error;
@@ -53,28 +49,29 @@ std::string cache_key(const Job& job) {
                                    job.options.checked, job.options.no_tools, job.options.metered);
     if (!precompiled) {
         const Target target = resolve_target(job.options.cpu);
-        put_field(text, target.cpu + target.features);
-        put_field(text, job.options.line_tables ? "lines" : "");
-        put_field(text, job.options.values ? "values" : "");
+        codec::put(text, target.cpu + target.features);
+        codec::put(text, job.options.line_tables, job.options.values);
     }
     for (const std::string& field :
          {toolchain_identity(), job.file_name, job.source, job.prelude, job.function})
-        put_field(text, field);
-    for (const fs::path& folder : job.folders) put_field(text, folder.string());
-    for (const std::string& symbol : job.symbols) put_field(text, symbol);
+        codec::put(text, field);
+    for (const fs::path& folder : job.folders) codec::put(text, folder.string());
+    for (const std::string& symbol : job.symbols) codec::put(text, symbol);
     return digest(text) + (precompiled ? ".pch" : ".object");
 }
 
-Outcome run_or_throw(const Job& job) {
-    const int cpu_seconds = job.kind == Job::Kind::operator_object ? 10 : 120;
-    std::optional<Outcome> outcome = run_in_child([&] { return run_job(job); }, cpu_seconds);
+JobResult run_or_throw(const Job& job, const StopToken& stop) {
+    const bool hurried = job.kind == Job::Kind::operator_object && !job.options.patient;
+    JobResult result = run_in_child([&] { return run_job(job); }, hurried ? 10 : 120, stop);
+    if (result.stage == "toolchain") throw OutsideError(result.payload);
+    if (result.stage != "crash") return result;
     // One message for every limit: which is reached first depends on the machine.
-    if (!outcome)
-        return {"compile", job.file_name +
-                               ": the compiler ran out of time or memory, or crashed; avoid deep "
-                               "templates, huge macros and heavy compile-time computation"};
-    if (outcome->stage == "toolchain") throw OutsideError(outcome->payload);
-    return std::move(*outcome);
+    return {.stage = "compile",
+            .payload =
+                job.file_name +
+                ": the compiler ran out of time or memory, or crashed; avoid deep templates, "
+                "huge macros, huge arrays with initial values and heavy compile-time computation",
+            .repeatable = result.repeatable};
 }
 
 }  // namespace
@@ -82,6 +79,7 @@ Outcome run_or_throw(const Job& job) {
 struct Compiler::State {
     fs::path resources;
     Cache cache;
+    StopToken stop;
     /// Precompiled headers that the cache would not keep.
     std::map<std::string, CacheEntry> unstored_headers;
 
@@ -123,13 +121,13 @@ struct Compiler::State {
 
         std::optional<CacheEntry> entry = cache.load(key);
         if (entry) return *entry;
-        cache.exclusively([&] {
+        cache.exclusively(stop, [&] {
             if ((entry = cache.load(key))) return;
-            Outcome outcome = run_or_throw(job);
-            if (!outcome.stage.empty())
-                throw InputError("the problem's header does not compile:\n" + outcome.payload);
-            const auto bytes = std::make_shared<std::string>(std::move(outcome.payload));
-            const CacheEntry built{*bytes, bytes, "", outcome.files_read};
+            JobResult result = run_or_throw(job, stop);
+            if (!result.stage.empty())
+                throw InputError("the problem's header does not compile:\n" + result.payload);
+            const auto bytes = std::make_shared<std::string>(std::move(result.payload));
+            const CacheEntry built{*bytes, bytes, "", result.files_read};
             cache.store(key, built);
             if (!(entry = cache.load(key))) entry = unstored_headers[key] = built;
         });
@@ -137,30 +135,35 @@ struct Compiler::State {
     }
 
     Compiled compile(Job job) {
-        Clock::time_point start = Clock::now();
+        Stopwatch compiling;
         const std::string key = cache_key(job);
         if (const std::optional<CacheEntry> hit = cache.load(key))
             return Object{std::string(hit->payload), hit->fingerprint, true,
-                          milliseconds_since(start)};
+                          1000 * compiling.seconds()};
 
         CacheEntry header;
         if (job.kind == Job::Kind::operator_object) {
             header = precompiled_header(job);
             job.precompiled_header = header.payload;
-            start = Clock::now();
+            compiling = {};
         }
-        Outcome outcome = run_or_throw(job);
-        if (!outcome.stage.empty()) return Rejection{outcome.stage, outcome.payload};
-        std::vector<std::string> inputs = outcome.files_read;
+        JobResult result = run_or_throw(job, stop);
+        if (!result.stage.empty())
+            return Rejection{result.stage, result.payload, result.repeatable};
+        std::vector<std::string> inputs = result.files_read;
         inputs.insert(inputs.end(), header.inputs.begin(), header.inputs.end());
-        cache.store(key, {outcome.payload, nullptr, outcome.fingerprint, inputs});
-        return Object{std::move(outcome.payload), outcome.fingerprint, false,
-                      milliseconds_since(start)};
+        if (result.cacheable)
+            cache.store(key, {result.payload, nullptr, result.fingerprint, inputs});
+        return Object{std::move(result.payload), result.fingerprint, false,
+                      1000 * compiling.seconds()};
     }
 };
 
-Compiler::Compiler(Folders folders)
-    : state_(new State{folders.resources, Cache(folders.cache / "jit", folders.cache_limit), {}}) {}
+Compiler::Compiler(Folders folders, StopToken stop)
+    : state_(new State{folders.resources,
+                       Cache(folders.cache / "jit", folders.cache_limit),
+                       std::move(stop),
+                       {}}) {}
 
 Compiler::~Compiler() = default;
 
@@ -177,11 +180,12 @@ std::string Compiler::standalone_source(const ProblemSpec& spec, int component,
                                         const std::string& source, const fs::path& header) {
     Job job = state_->operator_job(spec, component, source);
     job.standalone = true;
+    job.options.patient = true;
     const CacheEntry precompiled = state_->precompiled_header(job);
     job.precompiled_header = precompiled.payload;
-    const Outcome outcome = run_or_throw(job);
-    if (!outcome.stage.empty()) throw InputError(outcome.payload);
-    return prelude(spec, "operator_support.hpp", header) + outcome.payload;
+    const JobResult result = run_or_throw(job, state_->stop);
+    if (!result.stage.empty()) throw InputError(result.payload);
+    return prelude(spec, "operator_support.hpp", header) + result.payload;
 }
 
 Compiled Compiler::compile_unit(const Unit& unit, const Options& options) {

@@ -19,6 +19,8 @@ struct Options {
     std::string cpu = "native";  ///< Or a name that LLVM knows, such as "x86-64".
     bool line_tables = false;    ///< For a SourceMap.
     bool values = false;         ///< An operator may read run-time values; see values.hpp.
+    bool small_data = false;  ///< Refuses an operator with more than 4 MiB of initialised statics.
+    bool patient = false;     ///< An operator gets 120 s of CPU time, as a unit does, and not 10 s.
 };
 
 /// A position-independent ELF object, for LinkedObject or for a shared library.
@@ -57,10 +59,11 @@ inline std::string operator_symbol(int component) {
 /// Turns source into object code. Clang runs only in forked children under time and memory
 /// limits, so the calling process stays lean and outlives a compiler crash. One thread at a time.
 /// The methods throw InputError when the problem's own header does not compile or `cpu` is
-/// unknown, OutsideError when the toolchain is unusable, and Interrupted.
+/// unknown, OutsideError when the toolchain is unusable or the machine keeps failing, and
+/// Interrupted.
 class Compiler {
 public:
-    explicit Compiler(Folders folders);
+    explicit Compiler(Folders folders, StopToken stop = {});
     ~Compiler();
     Compiler(const Compiler&) = delete;
     Compiler& operator=(const Compiler&) = delete;

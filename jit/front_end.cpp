@@ -8,10 +8,11 @@
 #include <clang/Serialization/ASTWriter.h>
 #include <llvm/IR/LLVMContext.h>
 
+#include "base/codec.hpp"
+#include "base/digest.hpp"
+#include "base/machine_failure.hpp"
 #include "jit/back_end.hpp"
-#include "jit/cache.hpp"
 #include "jit/error_report.hpp"
-#include "jit/fields.hpp"
 #include "jit/file_view.hpp"
 #include "jit/job.hpp"
 #include "jit/syntax_rules.hpp"
@@ -23,6 +24,7 @@ namespace coevo::jit {
 namespace {
 
 using namespace clang;
+using namespace std::string_view_literals;
 
 /// A folder that exists only in memory.
 const std::string virtual_folder = "/coevo-source";
@@ -84,6 +86,7 @@ class RemarkCollector : public DiagnosticConsumer {
 public:
     std::vector<Remark> remarks;
     bool name_clash = false;
+    int shortage = 0;  ///< The errno with which the machine failed to open or read a file.
 
     void HandleDiagnostic(DiagnosticsEngine::Level level, const Diagnostic& info) override {
         DiagnosticConsumer::HandleDiagnostic(level, info);
@@ -104,6 +107,9 @@ public:
         llvm::SmallString<256> message;
         info.FormatDiagnostic(message);
         remark.message = message.str();
+        if (info.getID() == diag::err_cannot_open_file)
+            for (const int error : {ENOMEM, EMFILE, ENFILE})
+                if (message.ends_with(std::generic_category().message(error))) shortage = error;
         if (info.hasSourceManager() && info.getLocation().isValid())
             locate(remark, info.getSourceManager(), info.getLocation());
     }
@@ -174,6 +180,7 @@ struct Parse {
     int error_count = 0;
     bool name_clash = false;
     std::vector<std::string> files_read;
+    int shortage = 0;
 };
 
 llvm::IntrusiveRefCntPtr<llvm::vfs::InMemoryFileSystem> memory_files(const Job& job,
@@ -228,7 +235,7 @@ Parse parse(const Job& job, const std::string& text, FrontendAction& action) {
     clang.createFileManager(files);
     clang.ExecuteAction(action);
     return {error_report(collector.remarks, folders), static_cast<int>(collector.getNumErrors()),
-            collector.name_clash, disk->files_read()};
+            collector.name_clash, disk->files_read(), collector.shortage};
 }
 
 /// A digest of the tokens. Layout counts only where it has a meaning: in a directive.
@@ -243,14 +250,15 @@ std::string fingerprint(const std::string& source) {
     int directive_tokens = 0;
     for (Token token; lexer.LexFromRawLexer(token), token.isNot(tok::eof);) {
         if (token.isAtStartOfLine()) {
-            if (directive_tokens > 0) put_field(tokens, "\n");
+            if (directive_tokens > 0) codec::put(tokens, "\n"sv);
             directive_tokens = token.is(tok::hash) ? 1 : 0;
         } else if (directive_tokens > 0) {
             // "#define F (x)" is not "#define F(x)".
             if (++directive_tokens == 4 && token.is(tok::l_paren) && token.hasLeadingSpace())
-                put_field(tokens, " ");
+                codec::put(tokens, " "sv);
         }
-        put_field(tokens, {lexer.getBufferLocation() - token.getLength(), token.getLength()});
+        codec::put(tokens, std::string_view(lexer.getBufferLocation() - token.getLength(),
+                                            token.getLength()));
     }
     return digest(tokens);
 }
@@ -294,9 +302,14 @@ std::string standalone_text(const Job& job, const Translation& translation) {
            translation.findings.adapter;
 }
 
-Outcome precompile(const Job& job) {
+JobResult lack_of_files(const Parse& parse) {
+    return {"machine", describe_failure("the compiler cannot read a header", parse.shortage)};
+}
+
+JobResult precompile(const Job& job) {
     PrecompileAction action;
     const Parse result = parse(job, job.source, action);
+    if (result.shortage != 0) return lack_of_files(result);
     if (result.errors.find("'bits/stdc++.h' file not found") != std::string::npos ||
         !std::filesystem::exists(toolchain().clang_resources / "include/stddef.h"))
         return {"toolchain",
@@ -307,21 +320,22 @@ Outcome precompile(const Job& job) {
 
 }  // namespace
 
-Outcome run_job(const Job& job) {
+JobResult run_job(const Job& job) {
     if (job.kind == Job::Kind::precompiled_header) return precompile(job);
     const std::string numbered = "#line 1 \"" + job.file_name + "\"\n" + job.source;
     const Translation result = job.kind == Job::Kind::operator_object
                                    ? translate_operator(job, numbered)
                                    : translate(job, numbered);
+    if (result.parse.shortage != 0) return lack_of_files(result.parse);
     for (const auto& refusal : {result.findings.policy, result.findings.interface})
         if (refusal) return {refusal->stage, refusal->message};
     if (result.parse.error_count > 0 || !result.module) return {"compile", result.parse.errors};
     if (job.standalone) return {"", standalone_text(job, result)};
 
-    Outcome outcome = emit_object(*result.module, job, result.findings.entry);
-    outcome.fingerprint = fingerprint(job.source);
-    outcome.files_read = result.parse.files_read;
-    return outcome;
+    JobResult object = emit_object(*result.module, job, result.findings.entry);
+    object.fingerprint = fingerprint(job.source);
+    object.files_read = result.parse.files_read;
+    return object;
 }
 
 }  // namespace coevo::jit

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "jit/compiler.hpp"
@@ -37,18 +37,26 @@ struct Job {
     bool standalone = false;  ///< The payload is C++ that includes the file and calls its function.
 };
 
-struct Outcome {
-    std::string stage;    ///< Empty on success; a Rejection's stage; or "toolchain".
+struct JobResult {
+    /// Empty on success; a Rejection's stage; "toolchain"; "machine" for a shortage; or "crash"
+    /// when the work killed its child or used up the child's allowance.
+    std::string stage;
     std::string payload;  ///< The object or precompiled header, or else the message.
     std::string fingerprint;
     std::vector<std::string> files_read;  ///< Apart from the toolchain's own.
+    bool cacheable = true;
+    bool repeatable = true;  ///< False when the limit on CPU time decided it.
+
+    auto fields() { return std::tie(stage, payload, fingerprint, files_read, cacheable); }
 };
 
 /// Runs Clang and LLVM in this process.
-Outcome run_job(const Job& job);
+JobResult run_job(const Job& job);
 
-/// Does `work` in a forked child, under limits on CPU time and memory. Empty if the child died.
-std::optional<Outcome> run_in_child(const std::function<Outcome()>& work, int cpu_seconds);
+/// Does `work` in a forked child, under limits on CPU time and memory. A failure of the machine is
+/// tried again, and in the end thrown as OutsideError.
+JobResult run_in_child(const std::function<JobResult()>& work, int cpu_seconds,
+                       const StopToken& stop);
 
 /// Changes whenever the same job could give different code: with this program's compiler, LLVM or
 /// the system's headers.

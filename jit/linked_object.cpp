@@ -7,7 +7,7 @@
 
 #include <map>
 
-#include "base/errors.hpp"
+#include "base/machine_failure.hpp"
 #include "jit/image.hpp"
 #include "jit/job.hpp"
 
@@ -19,7 +19,10 @@ namespace orc = llvm::orc;
 void check(llvm::Error error, const std::string& cause = "") {
     if (!error) return;
     const std::string message = llvm::toString(std::move(error));
-    throw OutsideError("cannot link compiled code: " + (cause.empty() ? message : cause));
+    const std::string& reason = cause.empty() ? message : cause;
+    if (reason.ends_with(std::generic_category().message(ENOMEM)))
+        fail_call("cannot link compiled code: mmap", ENOMEM);
+    throw OutsideError("cannot link compiled code: " + reason);
 }
 
 template <class Value>

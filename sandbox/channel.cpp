@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <cstring>
+#include "base/machine_failure.hpp"
 
 namespace coevo::sandbox {
 
@@ -27,7 +28,7 @@ SharedMemory::~SharedMemory() {
 
 void SharedMemory::map(std::size_t size) {
     void* address = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, file_.get(), 0);
-    require(address == MAP_FAILED ? -1 : 0, "mmap");
+    require(address == MAP_FAILED ? -1 : 0, "mmap of shared memory");
     bytes_ = {static_cast<std::byte*>(address), size};
 }
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "sandbox/descriptor.hpp"
+#include "base/descriptor.hpp"
 
 namespace coevo::sandbox {
 
@@ -41,6 +41,9 @@ public:
     /// `memory` is aligned to 8 bytes and holds at least `overhead`.
     explicit Channel(std::span<std::byte> memory);
     static constexpr std::size_t overhead = 24;
+
+    /// Of one message, in bytes.
+    std::size_t capacity() const { return capacity_; }
 
     /// False, and nothing changes, when the message does not fit.
     bool publish(std::string_view message);

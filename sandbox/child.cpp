@@ -1,17 +1,15 @@
 #include "sandbox/child.hpp"
 
-#include <fcntl.h>
-#include <poll.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
-#include <sys/syscall.h>
-#include <sys/wait.h>
 
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
-#include <cstring>
+#include <limits>
 
+#include "base/child_process.hpp"
+#include "base/machine_failure.hpp"
 #include "sandbox/confinement.hpp"
 #include "sandbox/filter.hpp"
 
@@ -34,32 +32,13 @@ private:
         mmap(nullptr, sizeof(Value), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 };
 
-struct Death {
-    int status = 0;
+struct Death : ChildExit {
     bool stopped = false;
-    double cpu_seconds = 0;
 };
 
-bool has_ended(pid_t child) {
-    siginfo_t info{};
-    return waitid(P_PID, static_cast<id_t>(child), &info, WEXITED | WNOHANG | WNOWAIT) != 0 ||
-           info.si_pid != 0;
-}
-
-Death await(pid_t child, int stop_on) {
-    // Kernels before 5.3 have no descriptor for a process; there the wait looks every millisecond.
-    const Descriptor process(static_cast<int>(syscall(SYS_pidfd_open, child, 0)));
-    Death death;
-    while (!death.stopped && !has_ended(child)) {
-        std::array<pollfd, 2> events{{{stop_on, POLLIN, 0}, {process.get(), POLLIN, 0}}};
-        poll(events.data(), events.size(), process.get() < 0 ? 1 : -1);
-        death.stopped = events[0].revents != 0 && kill(child, SIGKILL) == 0;
-    }
-    rusage usage{};
-    require(TEMP_FAILURE_RETRY(wait4(child, &death.status, 0, &usage)), "wait4");
-    for (const timeval& time : {usage.ru_utime, usage.ru_stime})
-        death.cpu_seconds += static_cast<double>(time.tv_sec) + 1e-6 * time.tv_usec;
-    return death;
+Death await(ChildProcess child, int stop_on) {
+    const bool stopped = !child.wait(std::numeric_limits<double>::infinity(), stop_on);
+    return {child.reap(), stopped};
 }
 
 std::string tail_of(const Descriptor& file) {
@@ -70,19 +49,19 @@ std::string tail_of(const Descriptor& file) {
     return text;
 }
 
-std::string signal_name(int signal) {
-    const char* name = sigabbrev_np(signal);
-    return name ? std::string("SIG") + name : "an unknown signal";
+/// Only the kernel's word counts here: a child can neither send a signal nor fake its death by one.
+bool killed_from_outside(const Death& death, const Limits& limits) {
+    if (death.signal == SIGKILL) return !death.stopped && death.cpu_seconds < limits.cpu_seconds;
+    return death.signal != 0 && std::ranges::count(fatal_signals, death.signal) == 0;
 }
 
-Outcome judge(const Death& death, const LastWords& words, const Limits& limits) {
-    const int signal = WIFSIGNALED(death.status) ? WTERMSIG(death.status) : words.signal;
+ChildResult judge(const Death& death, const EndReport& end) {
+    const int signal = death.signal != 0 ? death.signal : end.signal;
     switch (signal) {
         case 0:
-            return {words.returned ? Ending::returned : Ending::exited};
+            return {end.returned ? Ending::returned : Ending::exited};
         case SIGKILL:
-            if (death.stopped) return {Ending::stopped};
-            return {death.cpu_seconds >= limits.cpu_seconds ? Ending::cpu_limit : Ending::killed};
+            return {death.stopped ? Ending::stopped : Ending::cpu_limit};
         case SIGXCPU:
             return {Ending::cpu_limit};
         case SIGXFSZ:
@@ -91,38 +70,68 @@ Outcome judge(const Death& death, const LastWords& words, const Limits& limits) 
             return {Ending::aborted};
         case SIGSYS:
             return {Ending::forbidden_call,
-                    words.signal == SIGSYS ? system_call_name(words.system_call) : "unknown"};
+                    end.signal == SIGSYS ? system_call_name(end.system_call) : "unknown"};
         default:
-            if (words.stack_overflow) return {Ending::stack_overflow};
+            if (end.stack_overflow) return {Ending::stack_overflow};
             return {Ending::crashed, signal_name(signal)};
     }
 }
 
+bool hard_limit_below(__rlimit_resource resource, rlim_t wanted) {
+    rlimit limit{};
+    return getrlimit(resource, &limit) == 0 && limit.rlim_max < wanted;
+}
+
+/// A child is to blame for running out of something only if it could have had its whole allowance.
+void require_allowance(Ending ending, const EndReport& end, const Limits& limits) {
+    const bool overflow = ending == Ending::stack_overflow;
+    if ((end.lacked_memory && !memory_available(limits.memory_bytes + limits.stack_bytes)) ||
+        (overflow && !memory_available(limits.stack_bytes)))
+        throw MachineFailure("a child process ran out of memory: " + memory_advice());
+    if (overflow && hard_limit_below(RLIMIT_STACK, limits.stack_bytes))
+        throw MachineFailure("a child process overflowed a stack that ulimit -s keeps below " +
+                             std::to_string(limits.stack_bytes >> 10) + "; raise the limit");
+    if (ending == Ending::output_limit && hard_limit_below(RLIMIT_FSIZE, limits.output_bytes))
+        fail_call("the output of a child process", EFBIG);
+}
+
+/// For a child that ended before it was confined, and so before any untrusted code ran.
+ChildResult judge_setup(const SetupReport& report, const Limits& limits) {
+    const std::string failure = report.failure.data();
+    if (report.shortage)
+        throw MachineFailure("cannot set up a child process: " + failure +
+                             (report.unprepared ? ": " + memory_advice() : ""));
+    if (failure.empty() && !memory_available(limits.memory_bytes))
+        throw MachineFailure("a child process died while it was set up: " + memory_advice());
+    const std::string cause = failure.empty() ? "the child died before it was confined" : failure;
+    if (report.unprepared) return {Ending::unprepared, cause};
+    throw OutsideError("the sandbox is unavailable, and operators never run without it: " + cause);
+}
+
 }  // namespace
 
-Outcome run(const Job& job) {
+ChildResult run(const Job& job) {
     system_call_filter();  // Built here, so that every child finds it ready.
     // A file under RLIMIT_FSIZE stops a flood at the same byte every time, which a pipe would not.
     const Descriptor output(require(memfd_create("coevo-output", MFD_CLOEXEC), "memfd_create"));
-    const SharedValue<SetupReport> shared_report;
-    const SharedValue<LastWords> last_words;
-    const pid_t parent = getpid();
+    const SharedValue<SetupReport> setup;
+    const SharedValue<EndReport> end;
     std::fflush(nullptr);
-    const pid_t child = require(fork(), "fork");
-    if (child == 0) live_confined(job, parent, output.get(), *shared_report, *last_words);
+    const ChildSetup streams{
+        .descriptors = {{STDOUT_FILENO, output.get()}, {STDERR_FILENO, output.get()}},
+        .inherits = true,
+        .dies_with_thread = true};
+    const Death death =
+        await(ChildProcess::fork([&] { live_confined(job, *setup, *end); }, streams), job.stop_on);
 
-    const Death death = await(child, job.stop_on);
-    Outcome outcome = judge(death, *last_words, job.limits);
-    const SetupReport& report = *shared_report;
-    if (!report.confined && outcome.ending != Ending::stopped && outcome.ending != Ending::killed) {
-        const std::string failure =
-            report.failure[0] ? report.failure.data() : "the child died before it was confined";
-        if (!report.unprepared) throw Unavailable(failure);
-        outcome = {Ending::unprepared, failure};
-    }
-    outcome.output = tail_of(output);
-    outcome.cpu_seconds = death.cpu_seconds;
-    return outcome;
+    if (killed_from_outside(death, job.limits))
+        throw MachineFailure(describe_kill("a child process", death.signal));
+    ChildResult result = judge(death, *end);
+    if (!(*setup).confined && !death.stopped) result = judge_setup(*setup, job.limits);
+    if (!death.stopped) require_allowance(result.ending, *end, job.limits);
+    result.output = tail_of(output);
+    result.cpu_seconds = death.cpu_seconds;
+    return result;
 }
 
 }  // namespace coevo::sandbox

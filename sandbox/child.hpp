@@ -4,8 +4,6 @@
 #include <functional>
 #include <string>
 
-#include "sandbox/descriptor.hpp"
-
 namespace coevo::sandbox {
 
 struct Limits {
@@ -25,12 +23,11 @@ enum class Ending {
     output_limit,    ///< Over Limits::output_bytes.
     forbidden_call,  ///< `detail` names the system call, which was not executed.
     stopped,         ///< The caller stopped it.
-    killed,          ///< By someone else, such as the kernel when memory ran out.
     unprepared,      ///< `prepare` threw; `detail` is its message.
 };
 
 /// How a child ended. A hostile child can pose as any ending; only `cpu_seconds` is beyond it.
-struct Outcome {
+struct ChildResult {
     Ending ending = Ending::returned;
     std::string detail;
     std::string output;  ///< The last few kilobytes that it printed.
@@ -48,10 +45,12 @@ struct Job {
 };
 
 /// Runs a job in a forked child, which dies with the calling thread, and waits for its end.
-/// The caller has no other threads. Throws Unavailable if the child cannot be confined.
-Outcome run(const Job& job);
+/// The caller has no other threads. Throws MachineFailure when the child was killed from outside,
+/// or ran into a limit of the machine before its own, and OutsideError if it cannot be confined.
+ChildResult run(const Job& job);
 
-/// In the confined function: ends the child at once, as Ending::returned.
+/// In the confined function: ends the child at once, as Ending::returned. Here and at a crash,
+/// ENOMEM in errno tells that an allocation has failed.
 [[noreturn]] void leave();
 
 }  // namespace coevo::sandbox

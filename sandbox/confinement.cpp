@@ -15,13 +15,15 @@
 #include <cstdlib>
 #include <string_view>
 
+#include "base/descriptor.hpp"
+#include "base/machine_failure.hpp"
 #include "sandbox/filter.hpp"
 
 namespace coevo::sandbox {
 namespace {
 
 // Signal handlers need this; only a child sets it.
-LastWords* last_words_of_child = nullptr;
+EndReport* end_report_of_child = nullptr;
 
 [[noreturn]] void exit_now() {
     while (true) syscall(SYS_exit_group, 0);
@@ -40,15 +42,17 @@ bool overflowed_stack(const siginfo_t& info, const mcontext_t& machine) {
 
 /// Before a call that does not return, ASan would look up the stack in /proc, which is forbidden.
 [[gnu::no_sanitize_address]] void on_fatal_signal(int signal, siginfo_t* info, void* context) {
+    if (sent_from_outside(*info)) return;  // It must not pass for the operator's crash.
     const mcontext_t& machine = static_cast<ucontext_t*>(context)->uc_mcontext;
-    LastWords& words = *last_words_of_child;
-    words.signal = signal;
-    if (signal == SIGSEGV) words.stack_overflow = overflowed_stack(*info, machine);
+    EndReport& end = *end_report_of_child;
+    end.signal = signal;
+    end.lacked_memory = errno == ENOMEM;
+    if (signal == SIGSEGV) end.stack_overflow = overflowed_stack(*info, machine);
     if (signal == SIGSYS) {
-        words.system_call = info->si_syscall;
+        end.system_call = info->si_syscall;
         // This is how abort() raises its signal, and the filter lets no signal be sent.
         if (info->si_syscall == SYS_tgkill && machine.gregs[REG_RDX] == SIGABRT)
-            words.signal = SIGABRT;
+            end.signal = SIGABRT;
     }
     exit_now();
 }
@@ -59,24 +63,16 @@ void catch_fatal_signals() {
     require(sigaltstack(&stack, nullptr), "sigaltstack");
     struct sigaction action{};
     action.sa_sigaction = on_fatal_signal;
-    action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART;
     sigfillset(&action.sa_mask);
-    for (const int signal :
-         {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGSYS, SIGXCPU, SIGXFSZ})
+    for (const int signal : fatal_signals)
         require(sigaction(signal, &action, nullptr), "sigaction");
     sigset_t none;
     sigemptyset(&none);
     require(sigprocmask(SIG_SETMASK, &none, nullptr), "sigprocmask");
 }
 
-void die_with(pid_t parent) {
-    require(prctl(PR_SET_PDEATHSIG, SIGKILL), "prctl(PR_SET_PDEATHSIG)");
-    if (getppid() != parent) exit_now();
-}
-
-void capture_output(int output) {
-    require(dup2(output, STDOUT_FILENO), "dup2");
-    require(dup2(output, STDERR_FILENO), "dup2");
+void buffer_streams() {
     // With a buffer of its own, stdio has no need to ask what kind of file it writes to.
     static std::array<char, 4096> buffer;
     static std::array<char, 16> input_buffer;
@@ -89,14 +85,6 @@ std::size_t mapped_bytes() {
     std::array<char, 64> text{};
     require(read(file.get(), text.data(), text.size() - 1), "read /proc/self/statm");
     return std::strtoull(text.data(), nullptr, 10) * static_cast<std::size_t>(getpagesize());
-}
-
-void close_other_descriptors() {
-    close(STDIN_FILENO);
-    if (close_range(STDERR_FILENO + 1, ~0U, 0) == 0) return;
-    // Kernels before 5.9 have no close_range.
-    const long end = require(sysconf(_SC_OPEN_MAX), "sysconf");
-    for (int descriptor = STDERR_FILENO + 1; descriptor < end; ++descriptor) close(descriptor);
 }
 
 /// A tighter limit that the user has set stays.
@@ -127,7 +115,8 @@ void install_filter() {
 
 void confine(const Limits& limits) {
     const std::size_t mapped = mapped_bytes();
-    close_other_descriptors();
+    close(STDIN_FILENO);
+    close_from(STDERR_FILENO + 1);
     catch_fatal_signals();
     apply(limits, mapped);
     require(prctl(PR_SET_DUMPABLE, 0), "prctl(PR_SET_DUMPABLE)");
@@ -142,12 +131,11 @@ void run_to_the_end(const Job& job) noexcept {
 
 }  // namespace
 
-void live_confined(const Job& job, pid_t parent, int output, SetupReport& report,
-                   LastWords& last_words) {
-    last_words_of_child = &last_words;
+void live_confined(const Job& job, SetupReport& report, EndReport& end_report) {
+    end_report_of_child = &end_report;
     try {
-        die_with(parent);
-        capture_output(output);
+        buffer_streams();
+        errno = 0;
         report.unprepared = 1;
         if (job.prepare) job.prepare();
         report.unprepared = 0;
@@ -155,16 +143,19 @@ void live_confined(const Job& job, pid_t parent, int output, SetupReport& report
         report.confined = 1;
         if (munmap(&report, sizeof report) != 0) exit_now();
     } catch (const std::exception& error) {
+        report.shortage = errno == ENOMEM || dynamic_cast<const MachineFailure*>(&error);
         std::string_view(error.what()).copy(report.failure.data(), report.failure.size() - 1);
         exit_now();
     }
+    errno = 0;
     run_to_the_end(job);
     leave();
 }
 
 void leave() {
+    end_report_of_child->lacked_memory = errno == ENOMEM;
     std::fflush(stdout);
-    last_words_of_child->returned = 1;
+    end_report_of_child->returned = 1;
     exit_now();
 }
 

@@ -8,7 +8,8 @@
 #include <initializer_list>
 #include <memory>
 
-#include "sandbox/descriptor.hpp"
+#include "base/descriptor.hpp"
+#include "base/machine_failure.hpp"
 
 namespace coevo::sandbox {
 namespace {

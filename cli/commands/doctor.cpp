@@ -75,7 +75,7 @@ std::string check_cache() {
 
 std::string check_sandbox() {
     const engine::RunReply reply =
-        engine::WorkerProcess("/proc/self/exe").run(engine::Kind::probe, "", interrupt_requested);
+        engine::WorkerProcess("/proc/self/exe").run(engine::Kind::probe, "", {});
     throw_if_interrupted();
     if (reply.ending != sandbox::Ending::forbidden_call)
         throw OutsideError("seccomp did not stop a system call outside the allow-list");

@@ -200,7 +200,7 @@ int main(int argc, char** argv) {
     }
     const auto socket = static_cast<int>(std::strtol(argv[2], nullptr, 10));
     // A batch system signals every process of a job; the program decides how the job ends.
-    for (const int signal : {SIGINT, SIGTERM, SIGPIPE}) std::signal(signal, SIG_IGN);
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) std::signal(signal, SIG_IGN);
 
     // While it waits inside MPI, the relay cannot see its socket close.
     prctl(PR_SET_PDEATHSIG, SIGKILL);

@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/interrupt.hpp"
+#include "base/codec.hpp"
 #include "engine/faults.hpp"
-#include "engine/wire.hpp"
 #include "jit/compiler.hpp"
 #include "jit/source_map.hpp"
 
@@ -82,7 +81,7 @@ const Measurement& Trial::measure(int subject, Stage stage, int repetition) {
         const TimingRequest request{make_request(assign(task_of(trajectory), {})),
                                     window(trajectory, stage), subject};
         add(total,
-            wire::decode<Timing>(observe(Kind::time, wire::encode(request), request.run.limits)));
+            codec::decode<Timing>(observe(Kind::time, codec::encode(request), request.run.limits)));
         total.count += request.window.length;
     }
     return total;
@@ -102,8 +101,8 @@ void Trial::sample() {
         const std::array windows{std::pair{Stage::early, window(trajectory, Stage::early)},
                                  std::pair{Stage::late, window(trajectory, Stage::late)}};
         const RunRequest request = make_request(assign(task_of(trajectory), build));
-        const std::string reply = observe(Kind::sample, wire::encode(request), request.limits);
-        for (const StackSample& sample : wire::decode<std::vector<StackSample>>(reply)) {
+        const std::string reply = observe(Kind::sample, codec::encode(request), request.limits);
+        for (const StackSample& sample : codec::decode<std::vector<StackSample>>(reply)) {
             if (sample.component < 0 || sample.component >= std::ssize(finders)) continue;
             for (const auto& [stage, window] : windows) {
                 if (!window.holds(sample.iteration)) continue;
@@ -118,14 +117,14 @@ void Trial::sample() {
 }
 
 Assignment Trial::assign(const TrajectoryTask& task, Build build) {
-    Assignment assignment{spec_, task, objects_.driver()};
+    Assignment assignment{spec_, task, objects_.driver(task.stop)};
     for (const std::string& source : task.team) {
         const int component = static_cast<int>(assignment.operators.size());
-        const auto compiled = objects_.get(component, source, build);
+        const auto compiled = objects_.get(component, source, build, task.stop);
         if (!compiled->stage.empty())
-            throw Unmeasurable(fmt::format("the {} operator of {} is rejected at the {} stage:\n{}",
-                                           spec_.components[component].name, name_, compiled->stage,
-                                           compiled->message));
+            throw Unmeasurable(describe_rejection(
+                fmt::format("the {} operator of {}", spec_.components[component].name, name_),
+                {compiled->stage, compiled->message}));
         assignment.operators.push_back(compiled->object);
     }
     return assignment;
@@ -160,8 +159,7 @@ Window Trial::window(int trajectory, Stage stage) {
 
 std::string Trial::observe(Kind kind, const std::string& request, const sandbox::Limits& limits) {
     const WorkerPool::Lease worker = workers_.lease();
-    const RunReply reply = worker->run(kind, request, interrupt_requested);
-    throw_if_interrupted();
+    const RunReply reply = worker->run(kind, request, task_.stop);
     const Claims claims = worker->record().claims(static_cast<int>(task_.team.size()));
     if (const std::optional<Fault> fault = find_fault(reply, claims, limits)) fail(*fault);
     const std::optional<std::string> observed = worker->record().solutions().latest();

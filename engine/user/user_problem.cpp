@@ -1,5 +1,6 @@
 #include "engine/user/user_problem.hpp"
 
+#include "base/digest.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
@@ -7,7 +8,6 @@
 #include "env/user/folder.hpp"
 #include "env/user/sources.hpp"
 #include "env/user/trial.hpp"
-#include "jit/cache.hpp"
 #include "jit/compiler.hpp"
 
 namespace coevo::engine {
@@ -24,9 +24,9 @@ fs::path snapshot_of_headers(const fs::path& folder) {
     for (const user::ProblemFile& file : user::problem_files(folder)) {
         if (!user::is_header(file.path)) continue;
         headers.push_back({file.path, decode_text(file.bytes, folder / file.path)});
-        digests += jit::digest(file.path) + jit::digest(headers.back().bytes);
+        digests += digest(file.path) + digest(headers.back().bytes);
     }
-    const fs::path snapshot = cache_dir() / "problems" / jit::digest(digests);
+    const fs::path snapshot = cache_dir() / "problems" / digest(digests);
     std::erase_if(headers, [&](const user::ProblemFile& header) {
         std::error_code absent;
         const fs::path copy = snapshot / header.path;
@@ -40,8 +40,8 @@ fs::path snapshot_of_headers(const fs::path& folder) {
     return fs::canonical(snapshot);
 }
 
-std::string compile_judge(const ProblemSpec& spec, const fs::path& folder) {
-    jit::Compiler compiler({resource_dir(), cache_dir()});
+std::string compile_judge(const ProblemSpec& spec, const fs::path& folder, const StopToken& stop) {
+    jit::Compiler compiler({resource_dir(), cache_dir()}, stop);
     jit::Compiled compiled = compiler.compile_unit(
         {"judge.cpp", user::judge_source(spec), spec.header.parent_path(), {user::judge_symbol}},
         {.checked = true, .metered = false});
@@ -53,12 +53,12 @@ std::string compile_judge(const ProblemSpec& spec, const fs::path& folder) {
 
 }  // namespace
 
-ProblemPtr load_user_problem(const fs::path& folder) {
+ProblemPtr load_user_problem(const fs::path& folder, const StopToken& stop) {
     const user::Manifest manifest = user::read_manifest(folder);
     ProblemSpec spec = manifest.spec;
     spec.header = snapshot_of_headers(folder) / spec.header.filename();
 
-    const auto pool = std::make_shared<JudgePool>(compile_judge(spec, folder));
+    const auto pool = std::make_shared<JudgePool>(compile_judge(spec, folder, stop), stop);
     const user::Judge judge = [pool](const user::Question& question) {
         return pool->ask(question);
     };

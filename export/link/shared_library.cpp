@@ -88,7 +88,7 @@ std::vector<std::string> prepare(const SharedLibrary& library, const fs::path& s
     return words;
 }
 
-Outcome run_lld(const std::vector<std::string>& words, const fs::path& scratch) {
+JobResult run_lld(const std::vector<std::string>& words, const fs::path& scratch) {
     fs::current_path(scratch);
     std::vector<const char*> arguments;
     for (const std::string& word : words) arguments.push_back(word.c_str());
@@ -105,10 +105,10 @@ std::string link_shared_library(const SharedLibrary& library, const fs::path& sc
                                 const Toolchain& tools) {
     constexpr int cpu_seconds = 60;
     const std::vector<std::string> words = prepare(library, scratch, tools);
-    const auto outcome = run_in_child([&] { return run_lld(words, scratch); }, cpu_seconds);
-    if (!outcome || !outcome->stage.empty())
+    const auto outcome = run_in_child([&] { return run_lld(words, scratch); }, cpu_seconds, {});
+    if (!outcome.stage.empty())
         throw OutsideError("cannot link " + library.name + ": " +
-                           (outcome ? outcome->payload : "the linker crashed"));
+                           (outcome.stage == "crash" ? "the linker crashed" : outcome.payload));
     return read_file(scratch / "linked");
 }
 

@@ -3,10 +3,10 @@
 #include <filesystem>
 #include <future>
 
+#include "base/codec.hpp"
 #include "base/files.hpp"
 #include "engine/local_evaluator.hpp"
 #include "engine/supervision.hpp"
-#include "engine/wire.hpp"
 #include "jit/compiler.hpp"
 #include "tests/engine/operators.hpp"
 #include "tests/support/process.hpp"
@@ -201,7 +201,7 @@ TEST(Trajectories, AreTheSameOnPlainX86_64) {
         const TempFolder folder;
         const Finished emulated =
             Process({"qemu-x86_64", "-cpu", "qemu64", binary_dir() / "unconfined_search",
-                     folder.write("request", wire::encode(make_request(plain)))})
+                     folder.write("request", codec::encode(make_request(plain)))})
                 .wait();
         EXPECT_EQ(emulated.out,
                   "plain " + std::to_string(native.counters.work) + " " + native.solution)

@@ -18,19 +18,20 @@
 #include <cstring>
 
 #include "base/files.hpp"
+#include "base/machine_failure.hpp"
 #include "sandbox/channel.hpp"
 #include "tests/support/folders.hpp"
 
 namespace coevo::sandbox {
 namespace {
 
-Outcome confined(std::function<void()> function, Limits limits = {}) {
+ChildResult confined(std::function<void()> function, Limits limits = {}) {
     return run({.confined = std::move(function), .limits = limits});
 }
 
 /// The name of the system call at which the function was stopped.
 std::string stopped_at(std::function<void()> function) {
-    const Outcome outcome = confined(std::move(function));
+    const ChildResult outcome = confined(std::move(function));
     return outcome.ending == Ending::forbidden_call ? outcome.detail : "no forbidden call";
 }
 
@@ -57,7 +58,7 @@ struct Pipe {
 TEST(Child, ComputesAllocatesThrowsAndPrints) {
     const SharedMemory memory(4096);
     Channel channel(memory.bytes());
-    const Outcome outcome = confined([&] {
+    const ChildResult outcome = confined([&] {
         try {
             throw std::runtime_error(std::to_string(std::vector<char>(10'000'000).size()));
         } catch (const std::exception& error) {
@@ -75,7 +76,7 @@ TEST(Child, SaysHowItEnded) {
     EXPECT_EQ(confined([] { std::abort(); }).ending, Ending::aborted);
     EXPECT_EQ(confined([] { throw 1; }).ending, Ending::aborted);
     EXPECT_EQ(confined([] { recurse(0); }).ending, Ending::stack_overflow);
-    const Outcome crash = confined([] {
+    const ChildResult crash = confined([] {
         *static_cast<volatile char*>(
             mmap(nullptr, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)) = 1;
     });
@@ -84,8 +85,8 @@ TEST(Child, SaysHowItEnded) {
 }
 
 TEST(Child, DoesNotRunWhenItsPreparationFails) {
-    const Outcome outcome = run({.prepare = [] { throw std::runtime_error("no symbol"); },
-                                 .confined = [] { std::puts("ran"); }});
+    const ChildResult outcome = run({.prepare = [] { throw std::runtime_error("no symbol"); },
+                                     .confined = [] { std::puts("ran"); }});
     EXPECT_EQ(outcome.ending, Ending::unprepared);
     EXPECT_EQ(outcome.detail, "no symbol");
     EXPECT_EQ(outcome.output, "");
@@ -99,7 +100,7 @@ TEST(Child, DoesNotRunWhenItCannotBeConfined) {
         setrlimit(RLIMIT_NOFILE, &none);
     };
     EXPECT_THROW(run({.prepare = use_up_descriptors, .confined = [&] { channel.publish("ran"); }}),
-                 Unavailable);
+                 MachineFailure);
     EXPECT_EQ(channel.count(), 0U);
 }
 
@@ -130,13 +131,13 @@ TEST(Child, DiesWithItsParent) {
 }
 
 TEST(Limits, EndAnEndlessLoop) {
-    const Outcome outcome = confined(spin, {.cpu_seconds = 1});
+    const ChildResult outcome = confined(spin, {.cpu_seconds = 1});
     EXPECT_EQ(outcome.ending, Ending::cpu_limit);
     EXPECT_GT(outcome.cpu_seconds, 0.5);
 }
 
 TEST(Limits, EndAFloodOfOutputAndKeepItsEnd) {
-    const Outcome outcome = confined([] {
+    const ChildResult outcome = confined([] {
         while (true) std::puts("flood");
     });
     EXPECT_EQ(outcome.ending, Ending::output_limit);

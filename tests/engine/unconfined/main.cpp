@@ -2,14 +2,14 @@
 // is how a test takes the sandbox's path on an emulated CPU.
 #include <iostream>
 
+#include "base/codec.hpp"
 #include "base/files.hpp"
 #include "engine/linked_team.hpp"
-#include "engine/wire.hpp"
 
 int main(int argc, char** argv) try {
     using namespace coevo::engine;
     if (argc != 2) return 2;
-    const auto request = coevo::wire::decode<RunRequest>(coevo::read_file(argv[1]));
+    const auto request = coevo::codec::decode<RunRequest>(coevo::read_file(argv[1]));
     const coevo::sandbox::SharedMemory memory(Record::default_size);
     Record record(memory.bytes());
     RecordingHost host(record);

@@ -14,15 +14,15 @@ namespace coevo::cluster {
 
 /// The compiled operators that rank 0 passes on, so that each is compiled once for each kind of CPU
 /// and not once a rank. It keeps the most recently used. Thread-safe.
-class ObjectDepot {
+class SharedObjects {
 public:
-    /// Delivery::cpu, the component and the source.
+    /// Response::cpu, the component and the source.
     using Key = std::tuple<std::string, int, std::string>;
 
     /// Keeps an object that `rank` has compiled.
     void add(const Key& key, int rank, std::string object);
 
-    /// Returns once the depot has the object. Of all threads that ask, one calls its `compile`.
+    /// Returns once the object is here. Of all threads that ask, one calls its `compile`.
     void stock(const Key& key, int rank, const std::function<std::string()>& compile);
 
     /// The object if it is here and `rank` has not had it yet, else nothing.

@@ -1,4 +1,4 @@
-#include "cluster/object_depot.hpp"
+#include "cluster/shared_objects.hpp"
 
 #include <algorithm>
 
@@ -9,18 +9,18 @@ constexpr std::size_t capacity = 2048;
 
 }  // namespace
 
-void ObjectDepot::add(const Key& key, int rank, std::string object) {
+void SharedObjects::add(const Key& key, int rank, std::string object) {
     stock(key, rank, [&] { return std::move(object); });
 }
 
-void ObjectDepot::stock(const Key& key, int rank, const std::function<std::string()>& compile) {
-    std::packaged_task<std::string()> task;
+void SharedObjects::stock(const Key& key, int rank, const std::function<std::string()>& compile) {
+    std::promise<std::string> promise;
     std::unique_lock lock(mutex_);
     Entry& entry = entries_[key];
     entry.last_use = ++uses_;
-    if (!entry.object.valid()) {
-        task = std::packaged_task<std::string()>(compile);
-        entry.object = task.get_future();
+    const bool first = !entry.object.valid();
+    if (first) {
+        entry.object = promise.get_future();
         entry.holders.insert(rank);
     }
     const std::shared_future<std::string> object = entry.object;
@@ -28,11 +28,19 @@ void ObjectDepot::stock(const Key& key, int rank, const std::function<std::strin
         entries_.erase(std::ranges::min_element(
             entries_, {}, [](const auto& each) { return each.second.last_use; }));
     lock.unlock();
-    if (task.valid()) task();
-    object.get();
+    if (!first) return object.wait();
+    try {
+        promise.set_value(compile());
+    } catch (...) {
+        // Without an object, the ranks of those who wait compile for themselves.
+        promise.set_value({});
+        lock.lock();
+        entries_.erase(key);
+        throw;
+    }
 }
 
-std::string ObjectDepot::issue(const Key& key, int rank) {
+std::string SharedObjects::issue(const Key& key, int rank) {
     const std::lock_guard lock(mutex_);
     const auto found = entries_.find(key);
     if (found == entries_.end()) return {};

@@ -30,19 +30,19 @@ struct SentOperator {
     auto fields() { return std::tie(component, source, object); }
 };
 
-/// A rank keeps instances on numbered shelves, which rank 0 assigns.
+/// A rank keeps instances on numbered places, which rank 0 assigns.
 struct SentInstance {
-    int shelf = 0;
-    std::string file;  ///< Empty when the shelf already holds the instance.
+    int place = 0;
+    std::string file;  ///< Empty when the place already holds the instance.
     std::string text;
 
-    auto fields() { return std::tie(shelf, file, text); }
+    auto fields() { return std::tie(place, file, text); }
 };
 
-struct Order {
-    enum class Work { set_up, validate, compile, run };
+struct Request {
+    enum class Work { set_up, validate, compile, run, cancel };
 
-    std::uint64_t number = 0;
+    std::uint64_t number = 0;  ///< To cancel: that of an earlier request. It gets no response.
     Work work = Work::run;
     Setup setup;
     std::vector<SentOperator> operators;
@@ -65,8 +65,9 @@ struct SentVerdict {
     std::string message;
     std::string fingerprint;
     double compile_ms = 0;
+    bool repeatable = true;
 
-    auto fields() { return std::tie(stage, message, fingerprint, compile_ms); }
+    auto fields() { return std::tie(stage, message, fingerprint, compile_ms, repeatable); }
 };
 
 struct SentResult {
@@ -84,10 +85,10 @@ struct SentResult {
     }
 };
 
-struct Delivery {
+struct Response {
     enum class Failure { none, input, outside, interrupted };
 
-    std::uint64_t number = 0;  ///< The order's.
+    std::uint64_t number = 0;  ///< The request's.
     Failure failure = Failure::none;
     std::string error;
     double seconds = 0;  ///< What the rank spent on the order.
@@ -102,23 +103,23 @@ struct Delivery {
     }
 };
 
-/// What Delivery::cpu is on this machine.
+/// What Response::cpu is on this machine.
 std::string cpu_identity();
 
-/// Takes over the objects that an order brings.
-void adopt_objects(engine::LocalEvaluator& evaluator, const Order& order);
+/// Takes over the objects that a request brings.
+void adopt_objects(engine::LocalEvaluator& evaluator, const Request& request);
 
 /// Validates, compiles or runs. `instance` is that of a `run`, else null.
-Delivery carry_out(engine::LocalEvaluator& evaluator, const Order& order,
-                   const InstancePtr& instance);
+Response carry_out(engine::LocalEvaluator& evaluator, const Request& request,
+                   const InstancePtr& instance, const StopToken& stop);
 
 /// Times `work` and turns its exception into a failure.
-Delivery attempt(std::uint64_t number, const std::function<Delivery()>& work);
+Response attempt(std::uint64_t number, const std::function<Response()>& work);
 
-/// Throws what a failed delivery's work threw on `rank`.
-void rethrow_failure(const Delivery& delivery, int rank);
+/// Throws what a failed response's work threw on `rank`.
+void rethrow_failure(const Response& response, int rank);
 
-Verdict verdict_of(const Delivery& delivery);
-TrajectoryResult result_of(Delivery delivery);
+Verdict verdict_of(const Response& response);
+TrajectoryResult result_of(Response response);
 
 }  // namespace coevo::cluster
