@@ -17,6 +17,9 @@ TempFolder::TempFolder() {
 
 TempFolder::~TempFolder() {
     std::error_code ignored;
+    for (fs::recursive_directory_iterator at(path_, ignored), end; at != end; at.increment(ignored))
+        if (fs::is_directory(at->symlink_status(ignored)))
+            fs::permissions(*at, fs::perms::owner_all, fs::perm_options::add, ignored);
     fs::remove_all(path_, ignored);
 }
 
@@ -32,7 +35,8 @@ fs::path binary_dir() {
     return COEVO_BINARY_DIR;
 }
 fs::path shared_data() {
-    return source_dir().parent_path() / "shared/data";
+    const char* const folder = std::getenv("COEVO_BENCHMARK_FILES");
+    return folder != nullptr ? folder : "";
 }
 
 }  // namespace coevo::test

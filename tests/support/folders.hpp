@@ -25,11 +25,11 @@ private:
 
 std::filesystem::path source_dir();
 std::filesystem::path binary_dir();
-/// The public benchmark files, which are kept beside the checkout and may be absent.
+/// The public benchmark files, in the folder that COEVO_BENCHMARK_FILES names; empty without it.
 std::filesystem::path shared_data();
 
 }  // namespace coevo::test
 
 #define SKIP_WITHOUT_SHARED_DATA()                            \
     if (!std::filesystem::exists(coevo::test::shared_data())) \
-    GTEST_SKIP() << "../shared/data is absent"
+    GTEST_SKIP() << "COEVO_BENCHMARK_FILES names no folder; see docs/benchmark-files.md"

@@ -15,7 +15,7 @@ namespace coevo::test {
 
 Process::Process(const std::vector<std::string>& command,
                  const std::vector<std::string>& environment) {
-    std::vector<std::string> words{"env", "--default-signal=INT"};
+    std::vector<std::string> words{"env", "--default-signal=INT,HUP"};
     words.insert(words.end(), environment.begin(), environment.end());
     words.insert(words.end(), command.begin(), command.end());
     std::vector<char*> argv;
@@ -51,6 +51,13 @@ Finished Process::wait() {
 
 std::string program() {
     return binary_dir() / "coevo-jit";
+}
+
+std::vector<std::string> bound_by_permissions(std::vector<std::string> command) {
+    if (geteuid() == 0)
+        command.insert(command.begin(),
+                       {"setpriv", "--inh-caps=-dac_override", "--bounding-set=-dac_override"});
+    return command;
 }
 
 Finished run_program(std::vector<std::string> arguments,

@@ -36,6 +36,9 @@ private:
 /// The built coevo-jit. A test that runs it needs add_dependencies(TEST coevo-jit).
 std::string program();
 
+/// The command, changed so that files' permissions bind it even when the tests run as root.
+std::vector<std::string> bound_by_permissions(std::vector<std::string> command);
+
 /// Runs coevo-jit with these arguments to its end.
 Finished run_program(std::vector<std::string> arguments,
                      const std::vector<std::string>& environment = {});
