@@ -4,7 +4,11 @@ namespace coevo {
 
 const std::vector<std::string_view>& settings_of_older_runs() {
     // A test fails for every new setting that is not listed here.
-    static const std::vector<std::string_view> assignments{};
+    static const std::vector<std::string_view> assignments{
+        "model.api=",  // Tries chat first, which is all that release 1 spoke.
+        "model.cache=true",
+        "model.evidence_tokens=0",
+    };
     return assignments;
 }
 
