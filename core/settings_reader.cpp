@@ -5,13 +5,13 @@
 #include <charconv>
 #include <cmath>
 #include <filesystem>
-#include <numeric>
 #include <set>
 #include <sstream>
 #include <utility>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "core/setting_hints.hpp"
 #include "core/setting_table.hpp"
 
 namespace coevo {
@@ -37,26 +37,6 @@ std::string_view last_part(std::string_view key) {
     return key.substr(key.rfind('.') + 1);
 }
 
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-    std::vector<std::size_t> row(b.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (const char letter : a) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t j = 1; j < row.size(); ++j)
-            diagonal = std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1,
-                                                       diagonal + (letter != b[j - 1] ? 1 : 0)}));
-    }
-    return row.back();
-}
-
-std::string nearest_key(std::string_view key) {
-    const auto distance = [&](const SettingDescription& known) {
-        return std::pair(edit_distance(last_part(key), last_part(known.key)),
-                         edit_distance(key, known.key));
-    };
-    return std::ranges::min(describe_settings({}), {}, distance).key;
-}
-
 /// The full key for "section.name", or for a name that only one section has.
 std::optional<std::string> known_key(const std::string& key) {
     std::vector<std::string> matches;
@@ -71,10 +51,7 @@ std::optional<std::string> known_key(const std::string& key) {
 
 std::string full_key(const std::string& key) {
     if (auto known = known_key(key)) return *known;
-    const std::string nearest = nearest_key(key);
-    const bool misplaced = nearest == last_part(key);
-    throw InputError(fmt::format("there is no setting '{}'; did you mean '{}'{}?", key, nearest,
-                                 misplaced ? ", above the first [section]" : ""));
+    throw InputError(fmt::format("there is no setting '{}'; {}", key, setting_hint(key)));
 }
 
 template <class Number>
@@ -188,7 +165,7 @@ void anchor(Settings& settings, const std::string& key, const std::filesystem::p
 bool is_title(const std::string& line) {
     if (line.find_first_of("=[") != std::string::npos) return false;
     const std::string word = normal(line.substr(0, line.find_first_of(" \t:")));
-    return edit_distance(last_part(word), last_part(nearest_key(word))) > 1;
+    return !resembles_setting(word);
 }
 
 /// Blanks a title and a closing EOF, and lowers True and False. Lines keep their numbers.
