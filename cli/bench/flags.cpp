@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "base/errors.hpp"
+#include "cli/outputs.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -58,6 +59,7 @@ BenchFlags pass_flags(std::vector<std::string> flags) {
     const BenchFlags known{value_of(flags, "format", "console"), value_of(flags, "out", ""),
                            value_of(flags, "out_format", "json"),
                            number_of(flags, "min_time", 0.1, 0, 3600)};
+    check_output({"--benchmark_out", known.out});
     if (!known.out.empty() && !std::ofstream(known.out, std::ios::app))
         throw InputError("--benchmark_out: cannot write " + known.out);
     return known;

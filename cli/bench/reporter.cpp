@@ -55,7 +55,7 @@ bool ChildReporter::ReportContext(const Context& context) {
 
 void ChildReporter::ReportRuns(const std::vector<Run>& runs) {
     if (mode_ == Mode::silent) return;
-    for (const Run& run : runs) held_.push_back(as_in_child(run));
+    for (const Run& run : runs) amend_(held_.emplace_back(as_in_child(run)));
     if (mode_ == Mode::whole) return;
     for (Run& run : held_)
         std::erase_if(run.counters, [](const auto& counter) {
@@ -67,6 +67,7 @@ void ChildReporter::ReportRuns(const std::vector<Run>& runs) {
 void ChildReporter::Finalize() {
     if (!held_.empty()) inner_.ReportRuns(held_);
     inner_.Finalize();
+    written_ = !GetOutputStream().flush().fail();
 }
 
 }  // namespace coevo::cli

@@ -2,6 +2,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -24,7 +25,14 @@ public:
         silent,
     };
 
-    ChildReporter(benchmark::BenchmarkReporter& inner, Mode mode) : inner_(inner), mode_(mode) {}
+    /// Changes a run before it is passed on.
+    using Amendment = std::function<void(Run&)>;
+
+    ChildReporter(benchmark::BenchmarkReporter& inner, Mode mode, Amendment amend)
+        : inner_(inner), mode_(mode), amend_(std::move(amend)) {}
+
+    /// Whether everything reached the stream. Valid after Finalize().
+    bool written() const { return written_; }
 
     bool ReportContext(const Context& context) override;
     void ReportRuns(const std::vector<Run>& runs) override;
@@ -33,6 +41,8 @@ public:
 private:
     benchmark::BenchmarkReporter& inner_;
     Mode mode_;
+    Amendment amend_;
+    bool written_ = true;
     std::vector<Run> held_;
 };
 

@@ -22,6 +22,8 @@ constexpr std::int64_t most_default_work = 2 * work_per_second;
 /// However small its budget, a trajectory has a process to start.
 constexpr double least_trajectory_seconds = 0.01;
 
+const std::string ratio_prefix = "ratio:";
+
 struct Case {
     std::string name;  ///< Without the pair's letter.
     std::string letter;
@@ -63,6 +65,27 @@ public:
         if (!splits.empty()) say(engine::split_table(splits));
     }
 
+    /// The library aggregates each repetition's ratio, and one small figure of A's would decide
+    /// their mean. An aggregate row gets the ratio of B's and A's aggregates instead.
+    void amend_ratios(benchmark::BenchmarkReporter::Run& run) const {
+        const auto each =
+            std::ranges::find(cases_, run.run_name.function_name,
+                              [](const Case& known) { return known.letter + known.name; });
+        if (run.aggregate_name.empty() || each == cases_.end() || !each->baseline) return;
+        std::erase_if(run.counters,
+                      [](const auto& counter) { return counter.first.starts_with(ratio_prefix); });
+        for (const engine::Series& series : engine::series_of(compare(*each))) {
+            const std::optional<engine::Ratio> ratio = engine::ratio_of(series);
+            if (!ratio) continue;
+            std::optional<double> value = ratio->of_means;
+            if (run.aggregate_name == "median") value = ratio->of_medians;
+            if (run.aggregate_name == "stddev") value = ratio->deviation;
+            if (run.aggregate_name == "cv")
+                value = ratio->of_means > 0 ? ratio->deviation.value_or(0) / ratio->of_means : 0;
+            if (value) run.counters[ratio_prefix + series.figure] = *value;
+        }
+    }
+
 private:
     void add_cases(const BenchInstance& on, double min_time) {
         const std::int64_t work = plan_.work.value_or(std::clamp<std::int64_t>(
@@ -72,10 +95,13 @@ private:
         const int trajectories = std::max(1, static_cast<int>(std::ceil(min_time / seconds)));
         std::vector<engine::Trial*> trials;
         for (const Contender& contender : plan_.contenders)
-            trials.push_back(&trials_.emplace_back(
-                spec_, workers_, objects_, contender.name,
-                TrajectoryTask{on.instance, contender.team, {}, plan_.seed, {.work = work}},
-                trajectories));
+            trials.push_back(&trials_.emplace_back(spec_, workers_, objects_, contender.name,
+                                                   TrajectoryTask{.instance = on.instance,
+                                                                  .team = contender.team,
+                                                                  .seed = plan_.seed,
+                                                                  .budget = {.work = work},
+                                                                  .stop = plan_.stop},
+                                                   trajectories));
         for (const int subject : subjects()) {
             for (const engine::Stage stage : {engine::Stage::early, engine::Stage::late}) {
                 const std::string name = printable(fmt::format(
@@ -119,10 +145,9 @@ private:
         if (!each.baseline) return;
         const std::vector<engine::Figure> base = engine::figures_of(
             each.baseline->measure(each.subject, each.stage, repetition), each.subject);
-        for (std::size_t index = 0; index < base.size(); ++index)
-            if (base[index].value > 0)
-                state.counters["ratio:" + base[index].name] =
-                    figures[index].value / base[index].value;
+        for (const auto& [name, value] : figures)
+            if (const auto other = engine::find_figure(base, name); other > 0)
+                state.counters[ratio_prefix + name] = value / *other;
     }
 
     static engine::Comparison compare(const Case& each) {
@@ -156,22 +181,24 @@ void run_benchmarks(const BenchPlan& plan) {
     const BenchFlags flags = pass_flags(words);
     const bool console = flags.format == "console";
 
+    const auto file_format = make_reporter(flags.out_format);
+    Suite suite(plan, flags.min_time);
+    const auto amend = [&](benchmark::BenchmarkReporter::Run& run) { suite.amend_ratios(run); };
     using Mode = ChildReporter::Mode;
     const Mode on_console = comparing ? Mode::silent : Mode::brief;
     ChildReporter display(*benchmark::CreateDefaultDisplayReporter(),
-                          console ? on_console : Mode::whole);
+                          console ? on_console : Mode::whole, amend);
     // Held back, so that a failure half-way leaves no half document on standard output.
     std::ostringstream document;
     if (!console) display.SetOutputStream(&document);
-    const auto file_format = make_reporter(flags.out_format);
-    ChildReporter file(*file_format, Mode::whole);
+    ChildReporter file(*file_format, Mode::whole, amend);
 
-    Suite suite(plan, flags.min_time);
     if (benchmark::RunSpecifiedBenchmarks(&display, flags.out.empty() ? nullptr : &file) == 0)
         throw InputError(
             "--benchmark_filter selects nothing; --benchmark_list_tests names them all");
     std::cout << document.str() << std::flush;
     if (console) suite.print_tables();
+    if (!file.written()) throw OutsideError("--benchmark_out: cannot write " + flags.out);
 }
 
 }  // namespace coevo::cli

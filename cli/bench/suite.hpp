@@ -26,11 +26,13 @@ struct BenchPlan {
     std::optional<std::int64_t> work;  ///< Of each trajectory; by default it follows the size.
     std::uint64_t seed = 0;
     std::vector<std::string> flags;  ///< Google Benchmark's own.
+    StopToken stop;
 };
 
 /// Measures and prints. Google Benchmark works at both ends: in each confined child it times the
 /// calls of one trajectory, and here it selects, repeats, aggregates and reports.
-/// Throws Unmeasurable, and InputError for a bad flag.
+/// Throws Unmeasurable, InputError for a bad flag and, once it has printed, OutsideError if
+/// --benchmark_out could not be written.
 void run_benchmarks(const BenchPlan& plan);
 
 }  // namespace coevo::cli

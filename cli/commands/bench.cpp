@@ -11,6 +11,7 @@
 #include "cli/bench/suite.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
+#include "cli/samples.hpp"
 #include "cli/terminal.hpp"
 #include "engine/microbench/trial.hpp"
 #include "engine/pair.hpp"
@@ -89,9 +90,15 @@ void add_instances(const Arguments& arguments, BenchPlan& plan) {
     if (!plan.problem)
         throw InputError("cannot tell which problem " + arguments.first +
                          " is for; name it with --problem, or give an --instance");
-    for (const int size : sizes_of(arguments, plan.problem->spec()))
-        plan.instances.push_back(
-            {std::to_string(size), plan.problem->generate({.size = size, .seed = arguments.seed})});
+    const bool sampled = has_only_samples(plan.problem->spec());
+    std::set<int> measured;
+    for (const int size : sizes_of(arguments, plan.problem->spec())) {
+        const InstancePtr instance = plan.problem->generate({.size = size, .seed = arguments.seed});
+        const int label = sampled ? instance->size() : size;
+        if (label != size && !arguments.sizes.empty()) warn_of_sample(*instance, size);
+        if (measured.insert(label).second)
+            plan.instances.push_back({std::to_string(label), instance});
+    }
 }
 
 /// A single operator takes its place in the pair that it is compared with, if there is one.
@@ -125,12 +132,13 @@ void add_contender(const Arguments& arguments, const std::string& name, BenchPla
     plan.contenders.back().team[component] = source;
 }
 
-int bench(const Arguments& arguments) {
+int bench(const Arguments& arguments, const StopToken& stop) {
     if (arguments.work && *arguments.work < 1) throw InputError("--work must be at least 1 unit");
     BenchPlan plan{.problem = named_problem(arguments),
                    .work = arguments.work,
                    .seed = arguments.seed,
-                   .flags = arguments.flags};
+                   .flags = arguments.flags,
+                   .stop = stop};
     if (arguments.json) plan.flags.emplace_back("--benchmark_format=json");
     add_instances(arguments, plan);
     for (const std::string& name : arguments.contenders()) add_contender(arguments, name, plan);
@@ -162,7 +170,7 @@ Command make_command() {
               "Each trajectory's budget (default: as in training)"},
              {"--seed", &arguments->seed, "N", "The random seed (default 1)"},
              {"--json", &arguments->json, "", "Print Google Benchmark's JSON"}},
-            [arguments](const StopToken&) { return bench(*arguments); },
+            [arguments](const StopToken& stop) { return bench(*arguments, stop); },
             &arguments->flags};
 }
 

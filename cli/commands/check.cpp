@@ -33,11 +33,14 @@ int named_component(const ProblemSpec& spec, const std::string& name) {
 
 /// A file that does not tell its component is tried as each, until one has a fitting function.
 std::pair<int, Verdict> validate(Evaluator& evaluator, const ProblemSpec& spec, int component,
-                                 const std::string& source) {
-    if (component >= 0) return {component, evaluator.validate({component, source})};
+                                 const std::string& source, const StopToken& stop) {
+    const auto validate_as = [&](int as) {
+        return evaluator.validate({.component = as, .source = source, .stop = stop});
+    };
+    if (component >= 0) return {component, validate_as(component)};
     std::string message;
     for (component = 0; component < std::ssize(spec.components); ++component) {
-        const Verdict verdict = evaluator.validate({component, source});
+        const Verdict verdict = validate_as(component);
         const auto* rejection = std::get_if<Rejection>(&verdict);
         if (!rejection || rejection->stage != "interface") return {component, verdict};
         message += (component > 0 ? "\n" : "") + rejection->message;
@@ -45,7 +48,7 @@ std::pair<int, Verdict> validate(Evaluator& evaluator, const ProblemSpec& spec, 
     return {-1, Rejection{"interface", message}};
 }
 
-int check(const Arguments& arguments) {
+int check(const Arguments& arguments, const StopToken& stop) {
     const ProblemPtr problem = engine::find_problem(arguments.problem);
     const ProblemSpec& spec = problem->spec();
     const std::string source = decode_text(read_file(arguments.file), arguments.file);
@@ -53,7 +56,7 @@ int check(const Arguments& arguments) {
                          ? engine::component_of(spec, arguments.file, source)
                          : named_component(spec, arguments.component);
     engine::LocalEvaluator evaluator(problem, 1, arguments.no_tools);
-    const auto [component, verdict] = validate(evaluator, spec, told, source);
+    const auto [component, verdict] = validate(evaluator, spec, told, source, stop);
     const auto* rejection = std::get_if<Rejection>(&verdict);
     const std::string name = component >= 0 ? spec.components[component].name : "";
     if (arguments.json) {
@@ -63,8 +66,7 @@ int check(const Arguments& arguments) {
                     {"compile_ms", rejection ? 0 : std::get<ValidOperator>(verdict).compile_ms},
                     {"component", name}});
     } else if (rejection) {
-        say(fmt::format("{} is rejected at the {} stage:\n{}", arguments.file, rejection->stage,
-                        rejection->message));
+        say(describe_rejection(arguments.file, *rejection));
     } else {
         say(fmt::format("{} is a valid {} operator (compiled in {:.0f} ms)", arguments.file, name,
                         std::get<ValidOperator>(verdict).compile_ms));
@@ -83,7 +85,7 @@ Command make_command() {
               "Its component, if neither its function nor its file name tells"},
              {"--no-tools", &arguments->no_tools, "", "Reject any use of FastEnv's search tools"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments](const StopToken&) { return check(*arguments); }};
+            [arguments](const StopToken& stop) { return check(*arguments, stop); }};
 }
 
 const Registration registration(make_command);

@@ -35,12 +35,13 @@ std::variant<double, Rejection> try_out(const engine::Pair& pair, const Trajecto
     engine::LocalEvaluator evaluator(pair.problem, 1);
     const std::vector<Component>& components = pair.problem->spec().components;
     for (int component = 0; component < std::ssize(pair.team); ++component) {
-        const Verdict verdict = evaluator.validate({component, pair.team[component]});
+        const Verdict verdict = evaluator.validate(
+            {.component = component, .source = pair.team[component], .stop = task.stop});
         if (const auto* rejection = std::get_if<Rejection>(&verdict))
             return Rejection{rejection->stage,
-                             fmt::format("the {} operator of {} is rejected at the {} stage:\n{}",
-                                         components[component].name, pair.name, rejection->stage,
-                                         rejection->message)};
+                             describe_rejection(fmt::format("the {} operator of {}",
+                                                            components[component].name, pair.name),
+                                                *rejection)};
     }
     const TrajectoryResult result = evaluator.run(task);
     if (result.objective && !result.fault) return *result.objective;
@@ -56,7 +57,7 @@ int refuse(const Arguments& arguments, const Rejection& rejection) {
     return 1;
 }
 
-int export_pair(const Arguments& arguments) {
+int export_pair(const Arguments& arguments, const StopToken& stop) {
     const std::string cpu_model = jit::resolve_target(arguments.cpu).cpu;
     const engine::Pair pair = engine::load_pair(
         arguments.pair,
@@ -64,7 +65,8 @@ int export_pair(const Arguments& arguments) {
         terminal_log());
     const std::filesystem::path out = arguments.out;
     exporting::Destination destination(out, exporting::exported_files(out));
-    const TrajectoryTask task = check_task(pair);
+    TrajectoryTask task = check_task(pair);
+    task.stop = stop;
     const auto trial = try_out(pair, task);
     if (const auto* rejection = std::get_if<Rejection>(&trial))
         return refuse(arguments, *rejection);
@@ -74,6 +76,7 @@ int export_pair(const Arguments& arguments) {
         exporting::build_kit(pair, arguments.cpu, destination.scratch());
     content[exporting::example_name(spec)] = task.instance->text();
     exporting::add_manifest(content, pair, arguments.cpu, task, std::get<double>(trial));
+    stop.throw_if_requested();
     destination.commit(content);
 
     const std::string library = out / exporting::library_name(spec);
@@ -102,7 +105,7 @@ Command make_command() {
              {"--cpu", &arguments->cpu, "CPU",
               "x86-64 (the default, which runs anywhere), native, or a name such as x86-64-v3"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments](const StopToken&) { return export_pair(*arguments); }};
+            [arguments](const StopToken& stop) { return export_pair(*arguments, stop); }};
 }
 
 const Registration registration(make_command);

@@ -2,9 +2,10 @@
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
-#include "base/interrupt.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
+#include "cli/outputs.hpp"
+#include "cli/samples.hpp"
 #include "cli/terminal.hpp"
 #include "engine/problem_lookup.hpp"
 
@@ -21,21 +22,31 @@ struct Arguments {
     bool json = false;
 };
 
-int generate(const Arguments& arguments) {
+int generate(const Arguments& arguments, const StopToken& stop) {
     const ProblemPtr problem = engine::find_problem(arguments.problem);
     const ProblemSpec& spec = problem->spec();
     const int size = arguments.size.value_or(spec.training_sizes.front());
     if (size < 1) throw InputError("--size must be at least 1");
     if (arguments.count < 1) throw InputError("--count must be at least 1");
 
+    const auto file_of = [&](int labelled_size, int index) {
+        return std::filesystem::path(arguments.out) / fmt::format("{}-{}-{}-{}{}", spec.name,
+                                                                  labelled_size, arguments.seed,
+                                                                  index + 1, spec.extension);
+    };
+    check_output({"--out", file_of(size, 0)});
+    const bool sampled = has_only_samples(spec);
+    if (sampled && arguments.count > 1)
+        warn("--count is ignored: the files would all be the same sample");
+
     std::vector<std::string> files;
-    for (int index = 0; index < arguments.count; ++index) {
-        throw_if_interrupted();
-        const std::string text =
-            problem->generate({size, arguments.seed, index, arguments.kind})->text();
-        const std::filesystem::path file = std::filesystem::path(arguments.out) /
-                                           fmt::format("{}-{}-{}-{}{}", spec.name, size,
-                                                       arguments.seed, index + 1, spec.extension);
+    for (int index = 0; index < (sampled ? 1 : arguments.count); ++index) {
+        stop.throw_if_requested();
+        const InstancePtr instance =
+            problem->generate({size, arguments.seed, index, arguments.kind});
+        if (sampled) warn_of_sample(*instance, size);
+        const std::string text = instance->text();
+        const std::filesystem::path file = file_of(sampled ? instance->size() : size, index);
         if (std::filesystem::exists(file) && read_file(file) != text)
             throw InputError(file.string() + " holds another instance; change --out or --seed");
         write_file(file, text);
@@ -58,7 +69,7 @@ Command make_command() {
              {"--seed", &arguments->seed, "N", "The random seed (default: 1)"},
              {"--kind", &arguments->kind, "KIND", "One kind, such as paper (default: a mix)"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments](const StopToken&) { return generate(*arguments); }};
+            [arguments](const StopToken& stop) { return generate(*arguments, stop); }};
 }
 
 const Registration registration(make_command);

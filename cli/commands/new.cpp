@@ -6,6 +6,7 @@
 #include "base/files.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
+#include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "env/user/folder.hpp"
 
@@ -37,6 +38,7 @@ int create(const Arguments& arguments) {
     if (folder.empty()) throw InputError("DIR is empty; name a new folder");
     if (fs::exists(folder) && !(fs::is_directory(folder) && fs::is_empty(folder)))
         throw InputError(folder.string() + " exists and is not an empty folder; name a new one");
+    check_output({"DIR", folder / "problem.toml"});
 
     const std::vector<user::ProblemFile> files = user::problem_files(original(arguments.example));
     user::write_problem_files(folder, files);

@@ -1,15 +1,16 @@
 #include <fmt/format.h>
-#include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <future>
 
 #include "base/duration.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
-#include "base/interrupt.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
+#include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "engine/faults.hpp"
 #include "engine/pair.hpp"
@@ -18,8 +19,6 @@
 
 namespace coevo::cli {
 namespace {
-
-namespace fs = std::filesystem;
 
 struct Arguments {
     std::string file;
@@ -49,18 +48,17 @@ Budget budget_of(const Arguments& arguments) {
 }
 
 /// Finds out before the search, not after it, that its result would have nowhere to go.
-void check_writable(const std::string& file, const std::string& instance_file) {
-    if (file.empty()) return;
-    std::error_code error;
-    if (fs::is_directory(file, error)) throw InputError(file + " is a folder; name a file");
-    if (fs::equivalent(file, instance_file, error))
-        throw InputError(file + " is the instance itself; name another file");
-    if (fs::exists(file, error)) return;
-    fs::path folder = fs::absolute(file).parent_path();
-    while (!fs::exists(folder, error) && folder.has_relative_path()) folder = folder.parent_path();
-    if (!fs::is_directory(folder, error) || access(folder.c_str(), W_OK) != 0)
-        throw InputError(
-            fmt::format("cannot write {}: {} is not a writable folder", file, folder.string()));
+void check_outputs(const Arguments& arguments, std::size_t bytes) {
+    const NamedFile instance{"the instance", arguments.file};
+    const NamedFile start{"the start", arguments.start};
+    const NamedFile solution{"the solution's file", arguments.out};
+    const NamedFile trace{"the trace", arguments.trace};
+    check_distinct({"--out", arguments.out}, {instance});
+    check_distinct({"--trace", arguments.trace}, {instance, start, solution});
+    check_distinct({"--plot", arguments.plot}, {instance, start, solution, trace});
+    check_output({"--out", arguments.out}, bytes);
+    check_output({"--trace", arguments.trace});
+    check_output({"--plot", arguments.plot}, bytes);
 }
 
 engine::LoadedInstance load(const Arguments& arguments) {
@@ -90,9 +88,10 @@ std::optional<std::string> compile(engine::LocalEvaluator& evaluator, const engi
     for (std::size_t component = 0; component < verdicts.size(); ++component) {
         const Verdict verdict = verdicts[component].get();
         if (const auto* rejection = std::get_if<Rejection>(&verdict))
-            return fmt::format("the {} operator of {} is rejected at the {} stage:\n{}",
-                               pair.problem->spec().components[component].name, pair.name,
-                               rejection->stage, rejection->message);
+            return describe_rejection(
+                fmt::format("the {} operator of {}",
+                            pair.problem->spec().components[component].name, pair.name),
+                *rejection);
     }
     return std::nullopt;
 }
@@ -109,20 +108,59 @@ engine::SearchResult search_with_progress(engine::LocalEvaluator& evaluator,
     });
 }
 
-void write_files(const Arguments& arguments, const Instance& instance,
-                 const engine::SearchResult& result) {
-    if (!arguments.out.empty()) write_file(arguments.out, instance.write_solution(result.solution));
-    if (!arguments.trace.empty()) {
+/// What became of the files that were asked for.
+struct Delivery {
+    std::string solution_file;  ///< --out, or where the solution was rescued to.
+    std::string solution_text;  ///< Set when it could be written to no file.
+    std::vector<std::string> failures;
+};
+
+/// One file that cannot be written costs neither the others nor the result.
+Delivery write_files(const Arguments& arguments, const Instance& instance,
+                     const engine::SearchResult& result) {
+    Delivery delivery;
+    const auto attempt = [&](const std::string& file, const std::function<void()>& write) {
+        try {
+            if (!file.empty()) write();
+        } catch (const std::exception& error) {
+            delivery.failures.emplace_back(error.what());
+        }
+    };
+    std::string solution;
+    attempt(arguments.out, [&] {
+        solution = instance.write_solution(result.solution);
+        write_file(arguments.out, solution);
+        delivery.solution_file = arguments.out;
+    });
+    if (!solution.empty() && delivery.solution_file.empty()) {
+        delivery.solution_file = rescue(arguments.out, solution).value_or("");
+        if (delivery.solution_file.empty()) delivery.solution_text = solution;
+    }
+    attempt(arguments.trace, [&] {
         std::string table = "seconds,objective\n";
         for (const auto& [seconds, objective] : result.trace)
             table += fmt::format("{:.6f},{}\n", seconds, objective);
         write_file(arguments.trace, table);
-    }
-    if (!arguments.plot.empty()) {
+    });
+    attempt(arguments.plot, [&] {
         const std::string picture = instance.plot(result.solution);
-        if (picture.empty()) warn("this problem draws no picture of " + instance.name());
-        if (!picture.empty()) write_file(arguments.plot, picture);
-    }
+        if (picture.empty()) return warn("this problem draws no picture of " + instance.name());
+        write_file(arguments.plot, picture);
+    });
+    return delivery;
+}
+
+std::string whereabouts(const Arguments& arguments, const Delivery& delivery) {
+    if (arguments.out.empty()) return "Add --out FILE to keep the solution.";
+    if (!delivery.solution_file.empty()) return "The solution is in " + delivery.solution_file;
+    return "The solution could be written to no file:\n" + delivery.solution_text;
+}
+
+/// The flags that give this result again; empty when a clock had a part in it.
+std::string flags_to_repeat(const Arguments& arguments, const engine::SearchResult& result,
+                            int jobs) {
+    if (!arguments.work || !std::ranges::all_of(result.faults, &Fault::repeatable)) return "";
+    return fmt::format("--work {} --seed {} --jobs {}", *arguments.work, arguments.seed, jobs);
 }
 
 int refuse(const Arguments& arguments, const std::string& message) {
@@ -131,65 +169,88 @@ int refuse(const Arguments& arguments, const std::string& message) {
     return 1;
 }
 
-int solve(const Arguments& arguments) {
+int solve(const Arguments& arguments, const StopToken& stop) {
     const Budget budget = budget_of(arguments);
-    for (const std::string& file : {arguments.out, arguments.trace, arguments.plot})
-        check_writable(file, arguments.file);
+    check_outputs(arguments, 1);
     const auto [problem, instance] = load(arguments);
+    constexpr std::size_t bytes_a_city = 8;  // About what a tour takes as text.
+    check_outputs(arguments, bytes_a_city * instance->size());
     const engine::Pair pair = engine::load_pair(arguments.pair, problem, terminal_log());
-    const TrajectoryTask task{instance, pair.team, read_start(*instance, arguments.start),
-                              arguments.seed, budget};
+    const TrajectoryTask task{.instance = instance,
+                              .team = pair.team,
+                              .start = read_start(*instance, arguments.start),
+                              .seed = arguments.seed,
+                              .budget = budget,
+                              .stop = stop};
     engine::LocalEvaluator evaluator(problem, arguments.jobs.value_or(engine::default_jobs()));
     if (const auto rejection = compile(evaluator, pair)) return refuse(arguments, *rejection);
 
     const engine::SearchResult result =
         search_with_progress(evaluator, task, problem->spec().maximise);
+    const bool interrupted = stop.requested();
     std::vector<std::string> faults;
     for (const Fault& fault : result.faults)
         warn(faults.emplace_back(engine::describe_fault(fault, problem->spec())));
     if (!result.objective) {
-        throw_if_interrupted();
+        stop.throw_if_requested();
         return refuse(arguments, "no feasible solution was found");
     }
-    write_files(arguments, *instance, result);
+    if (result.iterations == 0 && !interrupted)
+        warn(
+            fmt::format("no operator ran, so this is only the start solution: the budget went on "
+                        "loading the operators and preparing the start; give a larger {}",
+                        arguments.work ? "--work" : "--time"));
+    const Delivery delivery = write_files(arguments, *instance, result);
+    for (const std::string& failure : delivery.failures) print_error(failure);
+    const std::string repeat =
+        interrupted ? "" : flags_to_repeat(arguments, result, evaluator.slots());
     if (arguments.json) {
-        print_json({{"objective", *result.objective},
-                    {"seconds", result.seconds},
-                    {"pair", pair.name},
-                    {"work", result.work},
-                    {"iterations", result.iterations},
-                    {"faults", faults},
-                    {"interrupted", interrupt_requested()}});
+        Json summary{{"objective", *result.objective},
+                     {"seconds", result.seconds},
+                     {"pair", pair.name},
+                     {"seed", arguments.seed},
+                     {"jobs", evaluator.slots()},
+                     {"work", result.work},
+                     {"iterations", result.iterations},
+                     {"faults", faults},
+                     {"interrupted", interrupted},
+                     {"write_errors", delivery.failures}};
+        if (!delivery.solution_file.empty()) summary["solution_file"] = delivery.solution_file;
+        if (!delivery.solution_text.empty()) summary["solution"] = delivery.solution_text;
+        if (!repeat.empty()) summary["repeat_with"] = repeat;
+        print_json(summary);
     } else {
         say(fmt::format("{}: objective {:.12g} after {:.2f} s with the pair {}", instance->name(),
                         *result.objective, result.seconds, pair.name));
-        say(arguments.out.empty() ? "Add --out FILE to keep the solution."
-                                  : "The solution is in " + arguments.out);
+        if (!repeat.empty())
+            say("It repeats with " + repeat + "; another --jobs can give another result.");
+        say(whereabouts(arguments, delivery));
     }
-    constexpr int interrupted = 130;
-    return interrupt_requested() ? interrupted : 0;
+    if (!delivery.failures.empty()) return 3;
+    return interrupted ? 130 : 0;
 }
 
 Command make_command() {
     const auto arguments = std::make_shared<Arguments>();
-    return {"solve",
-            "Solve one instance with a pair of operators",
-            "coevo-jit solve a280.ttp --time 10 --out a280.sol",
-            {{"FILE", &arguments->file, "", "The instance", true},
-             {"--pair", &arguments->pair, "PAIR",
-              "A run folder, a folder of operators, seed or shipped (the default)"},
-             {"--problem", &arguments->problem, "PROBLEM", "The problem, if the file cannot tell"},
-             {"--time", &arguments->seconds, "SECONDS", "Wall-clock time to search (default 10)"},
-             {"--work", &arguments->work, "UNITS",
-              "Work for each job instead of a time, which makes the result repeatable"},
-             {"--seed", &arguments->seed, "N", "The random seed (default 1)"},
-             {"--jobs", &arguments->jobs, "N", "Searches at once (default: one for each CPU)"},
-             {"--start", &arguments->start, "SOLUTION", "Improve this solution"},
-             {"--trace", &arguments->trace, "FILE.csv", "Write the objective against time"},
-             {"--out", &arguments->out, "SOLUTION", "Write the best solution"},
-             {"--plot", &arguments->plot, "FILE.svg", "Draw the best solution"},
-             {"--json", &arguments->json, "", "Print one JSON object"}},
-            [arguments](const StopToken&) { return solve(*arguments); }};
+    return {
+        "solve",
+        "Solve one instance with a pair of operators",
+        "coevo-jit solve a280.ttp --time 10 --out a280.sol",
+        {{"FILE", &arguments->file, "", "The instance", true},
+         {"--pair", &arguments->pair, "PAIR",
+          "A run folder, a folder of operators, seed or shipped (the default)"},
+         {"--problem", &arguments->problem, "PROBLEM", "The problem, if the file cannot tell"},
+         {"--time", &arguments->seconds, "SECONDS", "Wall-clock time to search (default 10)"},
+         {"--work", &arguments->work, "UNITS",
+          "Work for each job instead of a time; the result repeats for the same --seed and --jobs"},
+         {"--seed", &arguments->seed, "N", "The random seed (default 1)"},
+         {"--jobs", &arguments->jobs, "N", "Searches at once (default: one for each CPU)"},
+         {"--start", &arguments->start, "SOLUTION", "Improve this solution"},
+         {"--trace", &arguments->trace, "FILE.csv", "Write the objective against time"},
+         {"--out", &arguments->out, "SOLUTION", "Write the best solution"},
+         {"--plot", &arguments->plot, "FILE.svg", "Draw the best solution"},
+         {"--json", &arguments->json, "", "Print one JSON object"}},
+        [arguments](const StopToken& stop) { return solve(*arguments, stop); }};
 }
 
 const Registration registration(make_command);

@@ -4,23 +4,36 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <utility>
+
+#include "base/statistics.hpp"
 
 namespace coevo::engine {
 namespace {
 
-double mean(const std::vector<double>& values) {
-    return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+double median(std::vector<double> values) {
+    std::ranges::sort(values);
+    return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
 }
 
-std::string mean_and_spread(const std::vector<double>& ratios) {
-    if (ratios.empty()) return "-";
-    const double centre = mean(ratios);
-    if (ratios.size() == 1) return fmt::format("{:.2f}", centre);
-    double squares = 0;
-    for (const double ratio : ratios) squares += (ratio - centre) * (ratio - centre);
-    return fmt::format("{:.2f} +- {:.2f}", centre,
-                       std::sqrt(squares / static_cast<double>(ratios.size() - 1)));
+std::vector<double> values_of(const std::vector<std::vector<Figure>>& repetitions,
+                              const std::string& name) {
+    std::vector<double> values;
+    bool measured = false;
+    for (const std::vector<Figure>& figures : repetitions) {
+        const std::optional<double> value = find_figure(figures, name);
+        measured = measured || value;
+        values.push_back(value.value_or(0));
+    }
+    return measured ? values : std::vector<double>();
+}
+
+std::string show_ratio(const Series& series) {
+    const std::optional<Ratio> ratio = ratio_of(series);
+    if (!ratio) return "-";
+    if (!ratio->deviation) return fmt::format("{:.2f}", ratio->of_means);
+    return fmt::format("{:.2f} +- {:.2f}", ratio->of_means,
+                       *ratio->deviation / std::sqrt(static_cast<double>(series.first.size())));
 }
 
 std::string short_number(double value) {
@@ -29,8 +42,11 @@ std::string short_number(double value) {
     return fmt::format("{:.4g}", value);
 }
 
-std::string show(const std::string& figure, double value) {
-    return figure == cpu_time_counter ? fmt::format("{:.1f} us", value * 1e6) : short_number(value);
+std::string show_mean(const std::string& figure, const std::vector<double>& values) {
+    const std::optional<double> value = mean(values);
+    if (!value) return "-";
+    return figure == cpu_time_counter ? fmt::format("{:.1f} us", *value * 1e6)
+                                      : short_number(*value);
 }
 
 template <class Rows>
@@ -45,9 +61,9 @@ std::size_t name_width(const Rows& rows) {
 std::vector<Figure> figures_of(const Measurement& measurement, int subject) {
     const auto count = static_cast<double>(measurement.count);
     const double seconds = std::max(measurement.cpu_seconds, 1e-9);
-    std::vector<Figure> figures{{cpu_time_counter, seconds / count},
-                                {"moves_per_second", measurement.moves / seconds},
-                                {"gain_per_ms", measurement.gain / seconds / 1000}};
+    std::vector<Figure> figures{{cpu_time_counter, seconds / count}};
+    if (measurement.moves > 0) figures.push_back({"moves_per_second", measurement.moves / seconds});
+    figures.push_back({"gain_per_ms", measurement.gain / seconds / 1000});
     if (subject == whole_team) {
         figures.push_back({"iterations_per_second", count / seconds});
     } else {
@@ -55,6 +71,37 @@ std::vector<Figure> figures_of(const Measurement& measurement, int subject) {
         figures.push_back({"improving", measurement.improving / count});
     }
     return figures;
+}
+
+std::optional<double> find_figure(const std::vector<Figure>& figures, const std::string& name) {
+    const auto found = std::ranges::find(figures, name, &Figure::name);
+    return found == figures.end() ? std::nullopt : std::optional(found->value);
+}
+
+std::vector<Series> series_of(const Comparison& comparison) {
+    const auto count = [](const std::vector<Figure>& figures) { return figures.size(); };
+    const std::vector<Figure> fullest =
+        std::ranges::max(std::ranges::max(comparison.first, {}, count),
+                         std::ranges::max(comparison.second, {}, count), {}, count);
+    std::vector<Series> all;
+    all.reserve(fullest.size());
+    for (const Figure& figure : fullest)
+        all.push_back({figure.name, values_of(comparison.first, figure.name),
+                       values_of(comparison.second, figure.name)});
+    return all;
+}
+
+std::optional<Ratio> ratio_of(const Series& series) {
+    const double base = mean(series.first).value_or(0);
+    if (base <= 0 || series.second.empty()) return std::nullopt;
+    Ratio ratio{mean(series.second).value() / base};
+    if (const double middle = median(series.first); middle > 0)
+        ratio.of_medians = median(series.second) / middle;
+    std::vector<double> residuals(series.first.size());
+    for (std::size_t at = 0; at < residuals.size(); ++at)
+        residuals[at] = (series.second[at] - ratio.of_means * series.first[at]) / base;
+    ratio.deviation = deviation(residuals);
+    return ratio;
 }
 
 std::string comparison_table(const std::vector<Comparison>& comparisons) {
@@ -66,17 +113,11 @@ std::string comparison_table(const std::vector<Comparison>& comparisons) {
     };
     std::string table = row("Benchmark", "Figure", "A", "B", "B / A");
     for (const Comparison& comparison : comparisons) {
-        for (std::size_t figure = 0; figure < comparison.first.front().size(); ++figure) {
-            std::vector<double> first, second, ratios;
-            for (std::size_t repetition = 0; repetition < comparison.first.size(); ++repetition) {
-                first.push_back(comparison.first[repetition][figure].value);
-                second.push_back(comparison.second[repetition][figure].value);
-                if (first.back() > 0) ratios.push_back(second.back() / first.back());
-            }
-            const std::string& name = comparison.first.front()[figure].name;
-            table += row(figure == 0 ? comparison.benchmark : "", name, show(name, mean(first)),
-                         show(name, mean(second)), mean_and_spread(ratios));
-        }
+        std::string benchmark = comparison.benchmark;
+        for (const Series& series : series_of(comparison))
+            table += row(std::exchange(benchmark, ""), series.figure,
+                         show_mean(series.figure, series.first),
+                         show_mean(series.figure, series.second), show_ratio(series));
     }
     return table;
 }
