@@ -1,14 +1,16 @@
 #!/usr/bin/env python3
-"""Measure solution quality against known values, and print it beside the targets.
+"""Measure solution quality against known values, and print it beside each row's threshold.
 
 FOLDER holds instances, at any depth, and values.tsv or exact.tsv. The columns of those tables
 decide which rows apply. Solving and scoring are done by `coevo-jit compare`, one core a solve.
+A FOLDER that does not exist, such as ttp, is looked for in $COEVO_BENCHMARK_FILES.
 """
 
 import argparse
 import csv
 import fnmatch
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -170,9 +172,9 @@ def tabulate(options: argparse.Namespace) -> bool:
         verdicts = [row.judge(entry) for entry in measured.values()]
         all_met = all_met and all(met for _, met in verdicts)
         cells = [text if met else f"{text} (missed)" for text, met in verdicts]
-        lines.append([f"{row.files} ({len(cases)})", seconds, row.target, *cells])
+        lines.append([f"{row.files} ({len(cases)})", seconds, row.threshold, *cells])
         appendix += details(row, cases, measured)
-    table = markdown(["files", "time each", "target", *measured], lines)
+    table = markdown(["files", "time each", "threshold", *measured], lines)
     command = " ".join(["bench/quality.py", *sys.argv[1:]])
     (options.out / "quality.md").write_text(f"# Quality\n\n    {command}\n\n{table}{appendix}")
     print(table)
@@ -196,13 +198,15 @@ def parse_options() -> argparse.Namespace:
     add("--seed", type=int, default=1, metavar="N", help="the first run's seed (default: 1)")
     add("--time-scale", type=float, default=1, metavar="X", help="multiplies every time")
     add("--out", type=Path, metavar="DIR", help="write to or continue in (default: under runs/)")
-    add("--check", action="store_true", help="exit with 1 when a target is missed")
+    add("--check", action="store_true", help="exit with 1 when a threshold is missed")
     add("--program", type=Path, default=ROOT / "build" / "coevo-jit", metavar="FILE")
     options = parser.parse_args()
     if unknown := set(options.rows or []) - set(names):
         parser.error(f"there is no row {min(unknown)}; the rows are {', '.join(names)}")
     if options.every < 1:
         parser.error("--every must be at least 1")
+    if not options.folder.exists():
+        options.folder = Path(os.environ.get("COEVO_BENCHMARK_FILES", "")) / options.folder
     options.program = options.program.absolute()
     if not shutil.which(options.program):
         parser.error(f"{options.program} is missing; build it with ./dev build")

@@ -25,7 +25,7 @@ class Row:
     name: str
     files: str
     seconds: float
-    target: str
+    threshold: str
     judge: Callable[["Measured"], Verdict]
     column: str
     table: str = "values.tsv"
