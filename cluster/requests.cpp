@@ -21,7 +21,8 @@ SentResult to_send(TrajectoryResult result) {
     SentResult sent{.solution = std::move(result.solution),
                     .objective = result.objective,
                     .counters = result.counters,
-                    .cpu_seconds = result.cpu_seconds};
+                    .cpu_seconds = result.cpu_seconds,
+                    .operator_seconds = result.operator_seconds};
     if (result.fault) {
         sent.faulty_component = result.fault->component;
         sent.fault = result.fault->message;
@@ -102,7 +103,8 @@ TrajectoryResult result_of(Response response) {
     SentResult& sent = response.result;
     std::optional<Fault> fault;
     if (sent.faulty_component) fault = Fault{*sent.faulty_component, sent.fault, sent.repeatable};
-    return {std::move(sent.solution), sent.objective, fault, sent.counters, sent.cpu_seconds};
+    return {std::move(sent.solution), sent.objective,       fault, sent.counters,
+            sent.cpu_seconds,         sent.operator_seconds};
 }
 
 }  // namespace coevo::cluster

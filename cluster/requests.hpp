@@ -78,10 +78,11 @@ struct SentResult {
     bool repeatable = true;
     TrajectoryCounters counters;
     double cpu_seconds = 0;
+    double operator_seconds = 0;
 
     auto fields() {
         return std::tie(solution, objective, faulty_component, fault, repeatable, counters,
-                        cpu_seconds);
+                        cpu_seconds, operator_seconds);
     }
 };
 

@@ -79,7 +79,9 @@ struct TrajectoryResult {
     std::optional<double> objective;  ///< The plain scorer's value of `solution`.
     std::optional<Fault> fault;
     TrajectoryCounters counters;  ///< The child's claims: feedback, never a score.
-    double cpu_seconds = 0;
+    double cpu_seconds = 0;       ///< The child's whole life, as the kernel counts it.
+    /// The part of it inside operators' calls, by the child's claim. Long searches sample it.
+    double operator_seconds = 0;
 };
 
 /// Validates and runs operators of one problem. Both calls block, may be made from `slots()`

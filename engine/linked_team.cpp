@@ -4,6 +4,7 @@
 
 #include <cerrno>
 #include <cstdlib>
+#include <ctime>
 #include <typeinfo>
 
 #include "base/errors.hpp"
@@ -28,6 +29,12 @@ std::string current_exception_type() {
     const std::unique_ptr<char, decltype(&std::free)> name(
         abi::__cxa_demangle(type->name(), nullptr, nullptr, nullptr), std::free);
     return name ? name.get() : type->name();
+}
+
+double cpu_seconds() {
+    timespec now{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
 }  // namespace
@@ -95,6 +102,20 @@ void RecordingHost::improved(std::string_view solution, double /*objective*/) {
 
 void RecordingHost::infeasible(int component, std::string_view reason) {
     record_.note_infeasible(component, reason);
+}
+
+void RecordingHost::call_began(int /*component*/) {
+    // The clock costs a system call, so later calls are sampled, at a period that no team has.
+    constexpr int all_timed = 512;
+    constexpr int period = 31;
+    ++calls_;
+    call_weight_ = calls_ <= all_timed ? 1 : calls_ % period == 0 ? period : 0;
+    if (call_weight_ > 0) call_began_ = cpu_seconds();
+}
+
+void RecordingHost::call_ended() {
+    if (call_weight_ > 0)
+        record_.add_operator_seconds(call_weight_ * (cpu_seconds() - call_began_));
 }
 
 void RecordingHost::abort(bool overrun, std::string_view reason) {

@@ -39,6 +39,8 @@ public:
     TrajectoryCounters& counters() override { return record_.counters(); }
     void improved(std::string_view solution, double objective) override;
     void infeasible(int component, std::string_view reason) override;
+    void call_began(int component) override;
+    void call_ended() override;
     bool cancelled() override { return record_.cancelled(); }
     void abort(bool overrun, std::string_view reason) override;
 
@@ -46,6 +48,9 @@ private:
     [[noreturn]] void give_up(Complaint complaint, std::string_view text);
 
     Record& record_;
+    std::int64_t calls_ = 0;
+    int call_weight_ = 0;  ///< For how many calls the running one is timed.
+    double call_began_ = 0;
 };
 
 /// In a worker: forks a child that links the request's team, calls `prepare`, is confined and

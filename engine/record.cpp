@@ -22,8 +22,8 @@ std::int64_t sound_count(std::int64_t count) {
     return std::clamp<std::int64_t>(count, 0, std::int64_t{1} << 48);
 }
 
-double sound_gain(double gain) {
-    return std::isfinite(gain) ? std::clamp(gain, 0.0, 1e100) : 0;
+double sound_amount(double amount) {
+    return std::isfinite(amount) ? std::clamp(amount, 0.0, 1e100) : 0;
 }
 
 OperatorCounters sound(const OperatorCounters& claimed) {
@@ -33,8 +33,8 @@ OperatorCounters sound(const OperatorCounters& claimed) {
             std::min(calls, sound_count(claimed.infeasible)),
             sound_count(claimed.work),
             sound_count(claimed.moves_tested),
-            sound_gain(claimed.direct_gain),
-            sound_gain(claimed.suggested_gain)};
+            sound_amount(claimed.direct_gain),
+            sound_amount(claimed.suggested_gain)};
 }
 
 int sound_component(int claimed, int components) {
@@ -45,6 +45,7 @@ int sound_component(int claimed, int components) {
 
 struct Record::Header {
     TrajectoryCounters counters;
+    double operator_seconds;
     int cancel;
     int complaint;
     Note complaint_text;
@@ -59,6 +60,10 @@ Record::Record(std::span<std::byte> memory)
 
 TrajectoryCounters& Record::counters() {
     return header_->counters;
+}
+
+void Record::add_operator_seconds(double seconds) {
+    header_->operator_seconds += seconds;
 }
 
 bool Record::cancelled() const {
@@ -89,6 +94,7 @@ Claims Record::claims(int components) const {
     claims.counters.running = sound_component(header.counters.running, components);
     claims.counters.iterations = sound_count(header.counters.iterations);
     claims.counters.work = sound_count(header.counters.work);
+    claims.operator_seconds = sound_amount(header.operator_seconds);
     for (int component = 0; component < std::min(components, max_components); ++component) {
         claims.counters.operators[component] = sound(header.counters.operators[component]);
         claims.infeasible[component] = read_note(header.infeasible[component]);

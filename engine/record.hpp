@@ -18,6 +18,7 @@ enum class Complaint { none, overrun, misuse, exception, out_of_memory, oversize
 /// finite, `running` is -1 or a component, and texts are short, printable ASCII.
 struct Claims {
     TrajectoryCounters counters;
+    double operator_seconds = 0;
     Complaint complaint = Complaint::none;
     std::string complaint_text;
     std::array<std::string, max_components> infeasible;  ///< Each operator's first reason.
@@ -38,6 +39,7 @@ public:
 
     // The child's side.
     TrajectoryCounters& counters();
+    void add_operator_seconds(double seconds);
     bool cancelled() const;
     void complain(Complaint complaint, std::string_view text);
     void note_infeasible(int component, std::string_view reason);

@@ -104,8 +104,10 @@ public:
             // A watched search competes with none, and its solution is as sound as any.
             if (!watcher_) best_ = given_;
         }
-        end.result = {std::move(best_.solution), best_.objective, std::move(fault),
-                      end.claims.counters, reply.cpu_seconds};
+        end.result = {
+            std::move(best_.solution), best_.objective,
+            std::move(fault),          end.claims.counters,
+            reply.cpu_seconds,         std::min(end.claims.operator_seconds, reply.cpu_seconds)};
         return end;
     }
 
