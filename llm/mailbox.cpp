@@ -9,7 +9,7 @@
 #include "base/descriptor.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
-#include "base/interrupt.hpp"
+#include "base/stopwatch.hpp"
 #include "base/text.hpp"
 #include "llm/markdown.hpp"
 #include "llm/reply.hpp"
@@ -43,13 +43,13 @@ std::string finished_bytes(const fs::path& path) {
 
 class Mailbox : public Responder {
 public:
-    Mailbox(fs::path folder, ProblemSpec problem, double patience, Notify notify)
+    Mailbox(fs::path folder, ProblemSpec problem, double patience, Log& log)
         : folder_(std::move(folder)),
           problem_(std::move(problem)),
           patience_(patience),
-          notify_(std::move(notify)) {}
+          log_(log) {}
 
-    Outcome respond(const Prompt& prompt, const WriteRequest& request) override {
+    Exchange respond(const Prompt& prompt, const WriteRequest& request) override {
         const fs::path question = folder_ / (std::to_string(request.id) + ".prompt.md");
         const fs::path answer = folder_ / (std::to_string(request.id) + ".reply.md");
         const std::string text = prompt.whole();
@@ -62,7 +62,7 @@ public:
                                                "each run a folder of its own"}};
             write_file(question, text);
         }
-        if (!fs::exists(answer)) notify_("waiting for " + answer.string());
+        if (!fs::exists(answer)) log_.note("waiting for " + answer.string());
         return {await(answer, request)};
     }
 
@@ -70,7 +70,7 @@ private:
     Reply await(const fs::path& answer, const WriteRequest& request) const {
         std::string bytes;
         for (Stopwatch unchanged;; std::this_thread::sleep_for(std::chrono::milliseconds(50))) {
-            throw_if_interrupted();
+            request.stop.throw_if_requested();
             if (std::string now = finished_bytes(answer); now != bytes || now.empty()) {
                 bytes = std::move(now);
                 unchanged = {};
@@ -89,15 +89,14 @@ private:
     fs::path folder_;
     ProblemSpec problem_;
     double patience_;
-    Notify notify_;
+    Log& log_;
 };
 
 }  // namespace
 
 std::unique_ptr<Responder> make_mailbox(fs::path folder, ProblemSpec problem, double patience,
-                                        Notify notify) {
-    return std::make_unique<Mailbox>(std::move(folder), std::move(problem), patience,
-                                     std::move(notify));
+                                        Log& log) {
+    return std::make_unique<Mailbox>(std::move(folder), std::move(problem), patience, log);
 }
 
 }  // namespace coevo::llm

@@ -3,8 +3,9 @@
 #include <filesystem>
 #include <memory>
 
+#include "base/log.hpp"
+#include "core/problem.hpp"
 #include "llm/responder.hpp"
-#include "llm/writers.hpp"
 
 namespace coevo::llm {
 
@@ -12,6 +13,6 @@ namespace coevo::llm {
 /// A reply is taken once no process is writing it and it has stopped changing. One that does not
 /// yet hold all that was asked for must first stay unchanged for `patience` seconds.
 std::unique_ptr<Responder> make_mailbox(std::filesystem::path folder, ProblemSpec problem,
-                                        double patience, Notify notify);
+                                        double patience, Log& log);
 
 }  // namespace coevo::llm

@@ -9,6 +9,7 @@
 #include "llm/lines.hpp"
 #include "llm/markdown.hpp"
 #include "llm/outline.hpp"
+#include "llm/reasoning.hpp"
 
 namespace coevo::llm {
 namespace {
@@ -18,6 +19,7 @@ using View = std::string_view;
 constexpr std::size_t max_reply_bytes = 400'000;
 constexpr std::size_t max_source_bytes = 100'000;
 constexpr std::size_t max_blocks = 40;
+constexpr View refusal_lead = "[no answer from the service] ";
 
 bool starts_code(View line, const ProblemSpec& problem) {
     for (const View start : {"#include", "#define", "#pragma", "//", "/*", "template"})
@@ -56,6 +58,22 @@ std::string first_remark(const Markdown& page, const std::string& source) {
     return "no idea line was given";
 }
 
+bool has_ellipsis(View body) {
+    const std::string code = bare_code(body);
+    return contains_any(code, {"; ... ", "{ ... ", "} ... "}) || code.starts_with("... ") ||
+           contains_any(body, {"// ...", "/* ..."});
+}
+
+/// Whether the block is code from the prompt, or a part of it, and so nothing new.
+bool is_quoted(const std::string& block, const WriteRequest& request) {
+    const std::string code = bare_code(block);
+    const auto holds_it = [&](const std::string& shown) {
+        return contains(bare_code(shown), code);
+    };
+    return std::ranges::any_of(request.parents, holds_it, &OperatorView::source) ||
+           (request.failed && std::ranges::any_of(request.failed->sources, holds_it));
+}
+
 /// The block that holds the component's operator. Models quote the parent, sketch and correct
 /// themselves, so the last complete, new definition of the right name wins. Beside edits, nothing
 /// less counts.
@@ -71,12 +89,8 @@ const std::string* choose_block(const std::vector<std::string>& blocks, const Pr
         if (!named && std::any_of(problem.components.begin(), problem.components.end(),
                                   [&](const Component& c) { return c.function == function.name; }))
             continue;
-        const std::string code = bare_code(block), body = bare_code(function.body);
-        const bool sketch = !contains(body, "return ") || contains(body, "; . . . ") ||
-                            body.starts_with(". . . ") || contains(function.body, "// ...");
-        const bool quoted =
-            std::any_of(request.parents.begin(), request.parents.end(),
-                        [&](const OperatorView& view) { return bare_code(view.source) == code; });
+        const bool sketch = count_uses(function.body, "return") == 0 || has_ellipsis(function.body);
+        const bool quoted = is_quoted(block, request);
         if (has_edits && (quoted || sketch || !function.closed)) continue;
         const int merit = (quoted ? 0 : 8) + (named ? 4 : 0) + (function.closed ? 2 : 0) + !sketch;
         if (merit >= best_merit) {
@@ -159,40 +173,79 @@ std::vector<std::vector<std::string>> edit_bases(const WriteRequest& request) {
     return bases;
 }
 
+Rejection edit_failure(const std::string& reason) {
+    return {"extract", reason + "\nNo edit was applied. Send the whole operator."};
+}
+
 std::variant<std::vector<std::string>, Rejection> edited_sources(const EditList& list,
                                                                  const WriteRequest& request) {
-    std::string reason = list.problem;
+    std::string reason;
     for (std::vector<std::string>& sources : edit_bases(request)) {
-        if (!list.problem.empty()) break;
         const std::string failure = apply_edits(list.edits, sources);
         if (failure.empty()) return sources;
         if (reason.empty()) reason = failure;
     }
-    if (reason.empty()) reason = "there is no code to edit";
-    return Rejection{"extract", reason + "\nNo edit was applied. Send the whole operator."};
+    return edit_failure(reason.empty() ? "there is no code to edit" : reason);
+}
+
+/// A model that sends a file and then corrects it means the two together.
+std::string corrected(const std::string& source, const std::vector<Edit>& edits) {
+    std::vector<std::string> sources{source};
+    for (const Edit& edit : edits) {
+        std::vector<std::string> edited = sources;
+        if (!is_applied(edit, sources[0]) && apply_edits({edit}, edited).empty()) sources = edited;
+    }
+    return sources[0];
+}
+
+/// Whether the text stops in the middle of its code, or just before it, though nothing said so.
+/// Code that came earlier is then only a draft.
+bool breaks_off(const ProblemSpec& problem, const EditList& list, const Markdown& page) {
+    const View text = trim_end(list.rest);
+    const auto operators = [&](View code, bool closed) {
+        return std::ranges::any_of(problem.components, [&](const Component& component) {
+            const Declaration function = find_operator(code, component);
+            return function.kind == Declaration::function && function.closed == closed &&
+                   (closed || !has_ellipsis(function.body));
+        });
+    };
+    if (page.open) {
+        const std::string& last = page.blocks.back();
+        // A bare fence at the very end closes nothing and starts nothing.
+        if (trim(last).empty() && (!list.edits.empty() || text.ends_with("```"))) return false;
+        return !operators(last, true) || !outline(last).back().closed;
+    }
+    const std::size_t fence = std::max(text.rfind("```") + 1, text.rfind("~~~") + 1);
+    const View tail = text.substr(fence == 0 ? 0 : fence + 2);
+    if (tail.empty())
+        return page.blocks.size() > 1 && list.edits.empty() && operators(page.blocks.back(), false);
+    const bool announces =
+        fence > 0 && list.edits.empty() && (tail.ends_with(':') || tail.ends_with(":**"));
+    const std::vector<View> lines = split_lines(tail);
+    const auto code =
+        std::ranges::find_if(lines, [&](View line) { return starts_code(trim(line), problem); });
+    return (announces && !contains(lower(lines.back()), "lesson")) ||
+           (code != lines.end() && operators(between(code->data(), end_of(tail)), false));
+}
+
+Rejection cut_off(const std::string& detail = "") {
+    return {cut_off_stage,
+            "the reply was cut off before its end" + detail +
+                "; think less and write less.\nFor whoever runs this: " + cut_off_advice};
 }
 
 }  // namespace
 
-void separate_reasoning(Reply& reply) {
-    for (const std::string tag : {"think>", "thinking>"}) {
-        if (const std::size_t end = reply.text.rfind("</" + tag); end != std::string::npos) {
-            reply.reasoning += replace_all(reply.text.substr(0, end), "<" + tag, "");
-            reply.text.erase(0, end + 2 + tag.size());
-        }
-        if (trim(reply.text).starts_with("<" + tag)) {
-            reply.reasoning += replace_all(reply.text, "<" + tag, "");
-            reply.text.clear();
-        }
-    }
+Reply refused_reply(const std::string& cause) {
+    return {.reasoning = std::string(refusal_lead) + cause};
 }
 
 std::variant<Draft, Rejection> read_reply(const ProblemSpec& problem, const WriteRequest& request,
                                           Reply reply) {
-    if (reply.cut_off)
-        return Rejection{"extract",
-                         "the reply was cut off before its end; think less and write less"};
+    if (reply.text.empty() && reply.reasoning.starts_with(refusal_lead))
+        return Rejection{refused_stage, reply.reasoning.substr(refusal_lead.size())};
     separate_reasoning(reply);
+    if (reply.cut_off) return cut_off();
     if (trim(reply.text).empty()) return Rejection{"extract", "the reply holds no answer"};
     if (reply.text.size() > max_reply_bytes)
         return Rejection{"extract", "the reply is longer than 400,000 bytes; write less"};
@@ -205,6 +258,9 @@ std::variant<Draft, Rejection> read_reply(const ProblemSpec& problem, const Writ
     for (const std::string& block : blocks)
         if (block.size() > max_source_bytes)
             return Rejection{"extract", "the code is longer than 100,000 bytes; write less"};
+    if (list.unfinished) return cut_off(" (" + list.problem + ")");
+    if (!list.problem.empty()) return edit_failure(list.problem);
+    if (breaks_off(problem, list, page)) return cut_off();
 
     std::vector<const std::string*> chosen;
     for (const int index : request.components)
@@ -214,7 +270,7 @@ std::variant<Draft, Rejection> read_reply(const ProblemSpec& problem, const Writ
         static_cast<std::size_t>(std::count(chosen.begin(), chosen.end(), nullptr));
 
     Draft draft{std::vector<std::string>(chosen.size())};
-    if (missing > 0 && (!list.edits.empty() || !list.problem.empty())) {
+    if (missing > 0 && !list.edits.empty()) {
         auto edited = edited_sources(list, request);
         if (const auto* rejection = std::get_if<Rejection>(&edited)) return *rejection;
         draft.sources = std::get<0>(edited);
@@ -225,8 +281,8 @@ std::variant<Draft, Rejection> read_reply(const ProblemSpec& problem, const Writ
     for (std::size_t i = 0; i < chosen.size(); ++i) {
         const Component& component = problem.components[request.components[i]];
         if (chosen[i] != nullptr)
-            draft.sources[i] =
-                without_others(with_borrowed(*chosen[i], blocks), problem, component);
+            draft.sources[i] = corrected(
+                without_others(with_borrowed(*chosen[i], blocks), problem, component), list.edits);
         // Code too broken or too unusual to outline is the compiler's to explain.
         for (auto it = blocks.rbegin(); it != blocks.rend() && draft.sources[i].empty(); ++it)
             if (count_uses(*it, component.function) > 0 && contains(*it, "{"))

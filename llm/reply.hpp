@@ -8,12 +8,16 @@
 
 namespace coevo::llm {
 
-/// Moves inline reasoning out of the text: all up to the last </think>, or all after a <think>
-/// that is never closed.
-void separate_reasoning(Reply& reply);
+/// The way out of cut-off replies, for the user.
+constexpr const char* cut_off_advice =
+    "raise model.max_output_tokens (for a local server, also its context size), or have the model "
+    "think less through model.extra_body";
 
-/// The operators, idea and lesson in a model's reply, or a Rejection of stage "extract" that tells
-/// the model what to do instead. Takes any bytes.
+/// What is stored for a prompt that the service would not answer; read_reply knows it again.
+Reply refused_reply(const std::string& cause);
+
+/// The operators, idea and lesson in a model's reply, or a Rejection that tells the model what to
+/// do instead. Its stage is refused_stage, cut_off_stage or "extract". Takes any bytes.
 std::variant<Draft, Rejection> read_reply(const ProblemSpec& problem, const WriteRequest& request,
                                           Reply reply);
 

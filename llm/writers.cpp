@@ -8,6 +8,7 @@
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
+#include "base/stopwatch.hpp"
 #include "core/run_record.hpp"
 #include "llm/caller.hpp"
 #include "llm/command.hpp"
@@ -47,30 +48,29 @@ Spec read_spec(const std::string& text) {
 }
 
 std::unique_ptr<Caller> make_caller(const Spec& spec, const ProblemSpec& problem,
-                                    ModelSettings settings, const Notify& notify) {
-    if (settings.concurrency == 0) settings.concurrency = 8;
+                                    ModelSettings settings, Log& log) {
     std::string name = spec.kind + (settings.label.empty() ? "" : ":" + settings.label);
     std::unique_ptr<Responder> responder;
     if (spec.kind == "command") {
         responder = make_command(spec.argument, settings.total_seconds);
     } else if (spec.kind == "files") {
         const double patience = std::min(settings.idle_seconds, longest_pause_within_a_reply_file);
-        responder = make_mailbox(spec.argument, problem, patience, notify);
+        responder = make_mailbox(spec.argument, problem, patience, log);
         settings.concurrency = std::numeric_limits<int>::max();
     } else {
         const Endpoint endpoint = find_endpoint(*find_provider(spec.kind), spec.argument, settings);
-        name = spec.kind + ":" + endpoint.model;
-        responder = make_service(endpoint, settings);
+        name = endpoint.writer_name();
+        responder = make_service(endpoint, settings, log);
     }
-    return std::make_unique<Caller>(name, std::move(responder), settings, notify);
+    return std::make_unique<Caller>(name, std::move(responder), settings, log);
 }
 
 class ModelWriter : public Writer {
 public:
     ModelWriter(const Spec& spec, const ProblemSpec& problem, const ModelSettings& settings,
-                const Notify& notify)
-        : caller_(make_caller(spec, problem, settings, notify)),
-          prompter_(problem, settings.prompt_dir) {}
+                Log& log)
+        : caller_(make_caller(spec, problem, settings, log)),
+          prompter_(problem, settings.prompt_dir, settings.evidence_tokens) {}
 
     std::string name() const override { return caller_->name(); }
     bool is_model() const override { return true; }
@@ -89,14 +89,22 @@ private:
     Prompter prompter_;
 };
 
-void mention_missing_grammars(const ProblemSpec& problem, const Notify& notify) {
+void mention_missing_grammars(const ProblemSpec& problem, Log& log) {
     std::string names;
     for (const Component& component : problem.components)
         if (trim(component.grammar).empty()) names += (names.empty() ? "" : ", ") + component.name;
     if (!names.empty())
-        notify("With no grammar for " + names +
-               ", the composer can only vary the seeds' constants and compose them; a language "
-               "model (--llm) would do more.");
+        log.note("With no grammar for " + names +
+                 ", the composer can only vary the seeds' constants and compose them; a language "
+                 "model (--llm) would do more.");
+}
+
+/// About as long as a run's longer prompts. Each word is four bytes and, everywhere, one token.
+Prompt long_test_prompt() {
+    constexpr int tokens = 14'000;
+    std::string filler = "Ignore these words:";
+    for (int word = 0; word < tokens; word += 4) filler += " one two six ten";
+    return {filler + "\n", test_task};
 }
 
 std::string probe_folder(const std::filesystem::path& folder) {
@@ -110,10 +118,8 @@ std::string probe_folder(const std::filesystem::path& folder) {
 
 std::vector<std::unique_ptr<Writer>> make_writers(const std::vector<std::string>& specs,
                                                   const ProblemSpec& problem,
-                                                  const ModelSettings& settings,
-                                                  const Notify& notify) {
-    if (specs.empty()) return make_writers({"composer"}, problem, settings, notify);
-    const Notify tell = notify ? notify : [](const std::string&) {};
+                                                  const ModelSettings& settings, Log& log) {
+    if (specs.empty()) return make_writers({"composer"}, problem, settings, log);
     std::vector<std::unique_ptr<Writer>> writers;
     for (const std::string& text : specs) {
         const Spec spec = read_spec(text);
@@ -125,15 +131,16 @@ std::vector<std::unique_ptr<Writer>> make_writers(const std::vector<std::string>
         }
         if (spec.kind == "composer") {
             writers.push_back(make_composer(problem));
-            if (specs.size() == 1) mention_missing_grammars(problem, tell);
+            if (specs.size() == 1) mention_missing_grammars(problem, log);
         } else {
-            writers.push_back(std::make_unique<ModelWriter>(spec, problem, settings, tell));
+            writers.push_back(std::make_unique<ModelWriter>(spec, problem, settings, log));
         }
     }
     return writers;
 }
 
-std::string probe_writer(const std::string& text, const ModelSettings& settings) {
+std::string probe_writer(const std::string& text, const ModelSettings& settings, Log& log,
+                         const StopToken& stop) {
     const Spec spec = read_spec(text);
     if (spec.kind == "composer") return "the composer is built in, and uses no language model";
     if (spec.kind == "files") return probe_folder(spec.argument);
@@ -141,11 +148,13 @@ std::string probe_writer(const std::string& text, const ModelSettings& settings)
         return fmt::format("{} holds {} replies", spec.argument,
                            RunRecord(spec.argument).attempts().size());
 
-    ModelSettings once = settings;
-    once.retries = 0;
-    const std::unique_ptr<Caller> caller = make_caller(spec, {}, once, [](const std::string&) {});
+    const std::unique_ptr<Caller> caller = make_caller(spec, {}, settings, log);
     const Stopwatch stopwatch;
-    const Reply reply = caller->call({"This is a test of the connection.\n", "Reply: ready\n"}, {});
+    Reply reply;
+    if (!caller->responder().is_local_server())
+        reply = caller->call_once({"Answer briefly.\n", test_task}, stop);
+    // The first reply may have shown what kind of server it is.
+    if (caller->responder().is_local_server()) reply = caller->call_once(long_test_prompt(), stop);
     if (trim(reply.text).empty())
         throw OutsideError(caller->name() + ": the reply holds no text" +
                            (reply.cut_off ? "; raise model.max_output_tokens" : ""));

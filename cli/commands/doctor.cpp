@@ -105,15 +105,16 @@ std::string check_search(const ProblemPtr& problem) {
     return "the seed pair solved a generated instance in the sandbox";
 }
 
-std::string check_writer(const Arguments& arguments, const std::string& spec) {
+std::string check_writer(const Arguments& arguments, const std::string& spec,
+                         const StopToken& stop) {
     Settings settings;
     if (!arguments.config.empty())
         read_settings(settings, read_file(arguments.config), arguments.config);
     if (!arguments.base_url.empty()) settings.model.base_url = arguments.base_url;
-    return llm::probe_writer(spec, settings.model);
+    return llm::probe_writer(spec, settings.model, terminal_log(), stop);
 }
 
-int examine(const Arguments& arguments) {
+int examine(const Arguments& arguments, const StopToken& stop) {
     Examination examination(arguments.json);
     examination.add("files", [] { return resource_dir().string(); });
     examination.add("cache", check_cache);
@@ -122,7 +123,7 @@ int examine(const Arguments& arguments) {
     for (const ProblemPtr& problem : builtin_problems())
         examination.add(problem->spec().name, [&] { return check_search(problem); });
     for (const std::string& spec : arguments.writers)
-        examination.add("model", [&] { return check_writer(arguments, spec); });
+        examination.add("model", [&] { return check_writer(arguments, spec, stop); });
     return examination.finish();
 }
 
@@ -136,7 +137,7 @@ Command make_command() {
          {"--base-url", &arguments->base_url, "URL", "Where the model is served"},
          {"--config", &arguments->config, "FILE.toml", "Take the model settings from this file"},
          {"--json", &arguments->json, "", "Print one JSON object"}},
-        [arguments](const StopToken&) { return examine(*arguments); }};
+        [arguments](const StopToken& stop) { return examine(*arguments, stop); }};
 }
 
 const Registration registration(make_command);

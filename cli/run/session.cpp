@@ -37,8 +37,7 @@ std::string wind_up(RunStore& store, const char* status) {
 }  // namespace
 
 Writers hire_writers(const Settings& settings, const ProblemSpec& spec, RunInfo& info) {
-    Writers writers = llm::make_writers(settings.llm, spec, settings.model,
-                                        [](const std::string& line) { note(line); });
+    Writers writers = llm::make_writers(settings.llm, spec, settings.model, terminal_log());
     info.writers.clear();
     info.writer_is_model.clear();
     for (const auto& writer : writers) {

@@ -12,15 +12,17 @@ namespace coevo::llm {
 struct ServiceError {
     std::string labels;  ///< Its type, code and status words, in lower case.
     std::string message;
+    std::string parameter;    ///< The field of the request that it is about.
     std::string details;      ///< JSON text.
     int status = 0;           ///< An HTTP status that the body names.
     std::string retry_delay;  ///< Such as "45.8s".
 };
 
-/// What a body says, in either protocol, streamed or not.
+/// What a body says, in any of the protocols, streamed or not.
 struct Response {
     std::string text;
     std::string reasoning;
+    std::string refusal;  ///< The model's words, when it declines to answer.
     std::string finish_reason;
     Usage usage;  ///< All zero when none was reported.
     std::int64_t cache_writes = 0;
@@ -30,6 +32,7 @@ struct Response {
     bool ended = false;       ///< It is a whole document, or a stream with its end mark.
     bool damaged = false;     ///< An event of the stream is not JSON.
     bool oversized = false;
+    bool from_ollama = false;
     std::string beginning;  ///< Its first bytes, to quote when it is not understood.
 };
 

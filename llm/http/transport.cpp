@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "base/errors.hpp"
-#include "base/interrupt.hpp"
+#include "base/stopwatch.hpp"
 #include "llm/lines.hpp"
 
 namespace coevo::llm {
@@ -36,7 +36,7 @@ Failure connection_failure(CURLcode code, std::string_view detail) {
     }
 }
 
-/// One request on a multi handle, which unlike curl_easy_perform lets us poll for an interrupt.
+/// One request on a multi handle, which unlike curl_easy_perform lets us poll a stop token.
 class Session {
 public:
     Session(const HttpRequest& request, const ModelSettings& settings,
@@ -75,9 +75,9 @@ public:
     Session(const Session&) = delete;
     Session& operator=(const Session&) = delete;
 
-    Transfer run() {
+    Transfer run(const StopToken& stop) {
         for (const Stopwatch total; !transfer_.failure;) {
-            throw_if_interrupted();
+            stop.throw_if_requested();
             int running = 0;
             if (const CURLMcode code = curl_multi_perform(multi_.get(), &running); code != CURLM_OK)
                 throw OutsideError(std::string("libcurl: ") + curl_multi_strerror(code));
@@ -108,7 +108,8 @@ private:
     }
 
     void time_out(std::string_view cause, double seconds, std::string_view setting) {
-        transfer_.failure = {Failure::passing,
+        transfer_.fell_silent = setting == "idle";
+        transfer_.failure = {Failure::overdue,
                              fmt::format("{} {} s (model.{}_seconds)", cause, seconds, setting)};
     }
 
@@ -148,9 +149,9 @@ std::string Transfer::header(const std::string& name) const {
     return found == headers.end() ? "" : found->second;
 }
 
-Transfer post(const HttpRequest& request, const ModelSettings& settings,
+Transfer post(const HttpRequest& request, const ModelSettings& settings, const StopToken& stop,
               const std::function<bool(std::string_view)>& take) {
-    return Session(request, settings, take).run();
+    return Session(request, settings, take).run(stop);
 }
 
 std::optional<double> seconds_until(const std::string& date) {

@@ -109,6 +109,25 @@ std::string declarations(View source, int depth, bool is_public, bool types_only
     return text;
 }
 
+/// Without the functions that read and write files, which no operator can call.
+std::string without_file_handling(View source, int depth = 0) {
+    constexpr int deepest = 4;
+    std::string text;
+    const char* done = source.data();
+    for (const Declaration& declaration : outline(source)) {
+        if (declaration.kind == Declaration::scope && depth < deepest) {
+            text.append(between(done, declaration.body.data()));
+            text.append(without_file_handling(declaration.body, depth + 1));
+            done = end_of(declaration.body);
+        } else if (declaration.kind == Declaration::function &&
+                   contains_any(" " + bare_code(declaration.head), {" Input & ", " ostream & "})) {
+            text.append(between(done, declaration.whole.data()));
+            done = end_of(declaration.whole);
+        }
+    }
+    return text.append(between(done, end_of(source)));
+}
+
 class ApiReader {
 public:
     ApiReader(const ProblemSpec& problem, bool tools) : problem_(problem), tools_(tools) {}
@@ -134,7 +153,9 @@ public:
             else if (!directive || (whole && bare != "#pragma once"))
                 code.append(line).push_back('\n');
         }
-        if (!whole) {
+        if (whole) {
+            code = without_file_handling(code);
+        } else {
             for (const View noise : {"COEVO_API ", "[[nodiscard]] "})
                 code = replace_all(code, noise, "");
             code = replace_all(declarations(code, 0, true, !own), "\ninline ", "\n");
@@ -154,6 +175,7 @@ private:
         if (open == View::npos) return;
         const View name =
             directive.substr(open + 1, directive.find_first_of(">\"", open + 1) - open - 1);
+        if (name == "coevo/user/input.hpp") return;  // It serves only to read files.
         const fs::path beside = from.parent_path() / name;
         const fs::path installed = resource_dir() / "include" / name;
         if (directive[open] == '"' && fs::is_regular_file(beside))

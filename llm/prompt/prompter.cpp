@@ -12,6 +12,7 @@
 #include "llm/composer/dice.hpp"
 #include "llm/lines.hpp"
 #include "llm/prompt/api.hpp"
+#include "llm/prompt/evidence.hpp"
 
 namespace coevo::llm {
 namespace {
@@ -36,6 +37,12 @@ void add_line(std::string& text, const std::string& line) {
     text.append(text.empty() ? "" : "\n").append(line);
 }
 
+std::string bullets(const std::vector<std::string>& lines) {
+    std::string text;
+    for (const std::string& line : lines) add_line(text, "- " + line);
+    return text;
+}
+
 std::string measurements(const OperatorView& view) {
     std::string text = view.score ? fmt::format("score {:.5g}", *view.score) : "no score yet";
     if (view.rank > 0) text += fmt::format(", rank {}", view.rank);
@@ -53,6 +60,7 @@ Fields operator_fields(const OperatorView& view, const Component& component) {
     return {{"component", component.name},
             {"idea", view.idea},
             {"measurements", measurements(view)},
+            {"evidence", bullets(view.evidence)},
             {"source", shown_source(view.source)}};
 }
 
@@ -70,8 +78,9 @@ void check_names(const fs::path& overrides, const fs::path& defaults) {
 
 }  // namespace
 
-Prompter::Prompter(ProblemSpec problem, const fs::path& overrides)
+Prompter::Prompter(ProblemSpec problem, const fs::path& overrides, int evidence_tokens)
     : problem_(std::move(problem)),
+      evidence_tokens_(evidence_tokens),
       api_(describe_api(problem_, true)),
       api_without_tools_(describe_api(problem_, false)) {
     const fs::path defaults = resource_dir() / "prompts/cpp";
@@ -87,7 +96,7 @@ Prompter::Prompter(ProblemSpec problem, const fs::path& overrides)
     load("system", system_fields({}));
     load("operator", operator_fields({}, {}));
     for (const char* name :
-         {"context", "create", "tune", "redesign", "crossover", "joint", "repair"})
+         {"context", "create", "tune", "redesign", "crossover", "joint", "stalled", "repair"})
         load(name, task_fields({}));
     const std::string directions = read(locate("directions"));
     for (const std::string_view line : split_lines(directions))
@@ -95,9 +104,11 @@ Prompter::Prompter(ProblemSpec problem, const fs::path& overrides)
 }
 
 Prompt Prompter::prompt(const WriteRequest& request) const {
-    const Fields fields = task_fields(request);
+    const Fields fields = task_fields(within_budget(request, evidence_tokens_));
     std::string task = templates_.at("context").fill(fields) + "\n\n" +
                        templates_.at(std::string(action_name(request.action))).fill(fields) + "\n";
+    if (request.stalled && !request.failed)
+        task += "\n" + templates_.at("stalled").fill(fields) + "\n";
     if (request.failed) task += "\n" + templates_.at("repair").fill(fields) + "\n";
     return {templates_.at("system").fill(system_fields(request)) + "\n", task};
 }
@@ -112,6 +123,7 @@ Fields Prompter::system_fields(const WriteRequest& request) const {
             {"problem", std::string(trim(problem_.description))},
             {"components", std::string(trim(components))},
             {"api", request.tools ? api_ : api_without_tools_},
+            {"built_in", flag(problem_.folder.empty())},
             {"tools", flag(request.tools)},
             {"shared", flag(request.shared)}};
 }
@@ -126,7 +138,7 @@ std::string Prompter::show(const std::vector<OperatorView>& views) const {
 }
 
 Fields Prompter::task_fields(const WriteRequest& request) const {
-    std::string names, signatures, others, lessons, direction;
+    std::string names, signatures, others, direction;
     for (const int index : request.components) {
         const Component& component = problem_.components.at(index);
         names += (names.empty() ? "" : " and ") + component.name;
@@ -135,7 +147,6 @@ Fields Prompter::task_fields(const WriteRequest& request) const {
     for (const OperatorView& view : request.others)
         add_line(others, fmt::format("- {}: {} ({})", problem_.components.at(view.component).name,
                                      view.idea, measurements(view)));
-    for (const std::string& lesson : request.lessons) add_line(lessons, "- " + lesson);
     // Requests that are otherwise equal would get much the same operator.
     if (!directions_.empty() && !request.failed)
         direction = directions_[Dice(request.seed).below(directions_.size())];
@@ -154,13 +165,15 @@ Fields Prompter::task_fields(const WriteRequest& request) const {
             {"long_parent", flag(long_parent)},
             {"partners", show(request.partners)},
             {"others", others},
-            {"lessons", lessons},
+            {"lessons", bullets(request.lessons)},
+            {"failed_ideas", bullets(request.failed_ideas)},
             {"direction", direction},
             {"failed_component",
              request.failed ? problem_.components.at(std::max(failed.component, 0)).name : ""},
             {"failed_code", failed_code},
-            {"failed_reply",
-             failed.rejection.stage == "extract" ? shorten(trim(failed.reply), 6000) : ""},
+            {"failed_reply", is_one_of(failed.rejection.stage, {"extract", cut_off_stage})
+                                 ? shorten(trim(failed.reply), 6000)
+                                 : ""},
             {"stage", failed.rejection.stage},
             {"error", shorten(trim_end(failed.rejection.message), 3000)},
             {"repeat", flag(failed.rejection.stage == "repeat")}};

@@ -11,8 +11,8 @@ namespace coevo::llm {
 class Prompter {
 public:
     /// Files in `overrides`, unless it is empty, replace the templates of the same name. Throws
-    /// InputError for a fault in any of them.
-    Prompter(ProblemSpec problem, const std::filesystem::path& overrides);
+    /// InputError for a fault in any of them. `evidence_tokens` is ModelSettings::evidence_tokens.
+    Prompter(ProblemSpec problem, const std::filesystem::path& overrides, int evidence_tokens);
 
     const ProblemSpec& problem() const { return problem_; }
     Prompt prompt(const WriteRequest& request) const;
@@ -23,6 +23,7 @@ private:
     std::string show(const std::vector<OperatorView>& views) const;
 
     ProblemSpec problem_;
+    int evidence_tokens_;
     std::string api_;
     std::string api_without_tools_;
     std::map<std::string, Template> templates_;

@@ -1,6 +1,7 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "base/cpp_tokens.hpp"
 #include "llm/composer/composer.hpp"
 #include "llm/reply.hpp"
 #include "tests/llm/toy_problem.hpp"
@@ -13,6 +14,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     static const auto composer = llm::make_composer(problem);
     const Reply reply{.text = std::string(data, data + size)};
 
+    code_shape(reply.text);
+
     WriteRequest request{.seed = size, .action = Action::tune};
     for (const OperatorView& parent :
          {OperatorView{0, test::route_source}, OperatorView{1, test::pack_source}}) {
@@ -20,7 +23,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         request.parents.push_back(parent);
         const auto result = llm::read_reply(problem, request, reply);
         if (const auto* rejection = std::get_if<Rejection>(&result)) {
-            if (rejection->stage != "extract" || rejection->message.empty()) std::abort();
+            const bool known = rejection->stage == "extract" || rejection->stage == cut_off_stage;
+            if (!known || rejection->message.empty()) std::abort();
             continue;
         }
         const auto& sources = std::get<Draft>(result).sources;

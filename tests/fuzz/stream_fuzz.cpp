@@ -1,7 +1,8 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "llm/http/verdict.hpp"
+#include "llm/http/dialect.hpp"
+#include "llm/http/failure.hpp"
 
 // Any body reads the same whole as byte by byte, and is judged a reply or a failure with a reason.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -16,12 +17,20 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         response.error.has_value() != again.error.has_value())
         std::abort();
 
+    // Whatever a server keeps saying, the search for a form of request that it takes ends.
+    const coevo::ModelSettings settings{.temperature = 1};
+    for (const Protocol protocol : {Protocol::chat, Protocol::anthropic}) {
+        Dialect dialect = guess_dialect({find_provider("openai"), "gpt-6", protocol}, settings);
+        for (int changes = 0; !adapt_dialect(dialect, error_of(response), settings).empty();)
+            if (++changes > 100) std::abort();
+    }
+
     for (const int status : {200, 429}) {
-        const Outcome outcome = judge({find_provider("openai"), "model"}, {status}, response);
-        const coevo::Usage& usage = outcome.reply.usage;
+        const Exchange exchange = judge({find_provider("openai"), "model"}, {status}, response);
+        const coevo::Usage& usage = exchange.reply.usage;
         if (usage.input_tokens < 0 || usage.output_tokens < 0 || !(usage.cost >= 0)) std::abort();
-        if (!outcome.failure && (status != 200 || response.error)) std::abort();
-        if (outcome.failure && !(outcome.failure->wait.value_or(0) >= 0)) std::abort();
+        if (!exchange.failure && (status != 200 || response.error)) std::abort();
+        if (exchange.failure && !(exchange.failure->wait.value_or(0) >= 0)) std::abort();
     }
     return 0;
 }

@@ -1,5 +1,6 @@
 #include <set>
 
+#include "llm/lines.hpp"
 #include "llm/prompt/api.hpp"
 #include "llm/prompt/prompter.hpp"
 #include "tests/llm/toy.hpp"
@@ -68,7 +69,7 @@ TEST(Api, ShowsAUsersOwnHeadersWhole) {
 }
 
 TEST(Prompt, TheFirstPartIsTheSameForEveryRequestAndEachActionHasItsOwnTask) {
-    const llm::Prompter prompter(problem(), "");
+    const llm::Prompter prompter(problem(), "", 1000);
     const std::string fixed = prompter.prompt({.components = {1}}).fixed;
     EXPECT_THAT(fixed, AllOf(HasSubstr("Visit and pack."), HasSubstr("Changes the packing."),
                              HasSubstr("int num_cities() const;"), Not(HasSubstr("{{"))));
@@ -86,7 +87,7 @@ TEST(Prompt, TheFirstPartIsTheSameForEveryRequestAndEachActionHasItsOwnTask) {
 
 TEST(Prompt, CarriesParentsPartnersFeedbackAndLessons) {
     const std::string task =
-        llm::Prompter(problem(), "").prompt(informed_request(Action::tune)).task;
+        llm::Prompter(problem(), "", 1000).prompt(informed_request(Action::tune)).task;
     for (const std::string& part : std::vector<std::string>{
              fenced(route_source), fenced(pack_source), "shake it", "score 0.125, rank 2",
              "50% of its calls", "75% of the work", "3 faults, the last: it crashed",
@@ -96,7 +97,7 @@ TEST(Prompt, CarriesParentsPartnersFeedbackAndLessons) {
 }
 
 TEST(Prompt, ARepairAddsTheRefusedCodeAndTheError) {
-    const llm::Prompter prompter(problem(), "");
+    const llm::Prompter prompter(problem(), "", 1000);
     WriteRequest request = informed_request(Action::tune);
     const std::string original = prompter.prompt(request).task;
     request.failed = {"chatter", {"int broken\n"}, 0, {"compile", "1:11: expected ';'"}};
@@ -109,14 +110,14 @@ TEST(Prompt, ARepairAddsTheRefusedCodeAndTheError) {
 }
 
 TEST(Prompt, AblationsAreToldToTheModel) {
-    const llm::Prompter prompter(problem(), "");
+    const llm::Prompter prompter(problem(), "", 1000);
     EXPECT_THAT(
         prompter.prompt({.components = {0}, .tools = false, .shared = false}).fixed,
         AllOf(HasSubstr("withheld"), HasSubstr("has no effect"), Not(HasSubstr("descend("))));
 }
 
 TEST(Prompt, NewOperatorsAreAskedForInDifferentDirections) {
-    const llm::Prompter prompter(problem(), "");
+    const llm::Prompter prompter(problem(), "", 1000);
     std::set<std::string> tasks;
     for (std::uint64_t seed = 0; seed < 20; ++seed)
         tasks.insert(prompter.prompt({.seed = seed, .components = {0}}).task);
@@ -128,16 +129,74 @@ TEST(Prompt, AUsersTemplateReplacesTheOneOfItsName) {
     folder.write("system.md",
                  "\xef\xbb\xbfSolve {{ title }}.\r\n{{#tools}}\r\nint a[][2]{{0, 1}};\r\n"
                  "{{/tools}}\r\n{{^tools}}no{{/tools}}");
-    const llm::Prompt prompt = llm::Prompter(problem(), folder.path()).prompt(first_request);
+    const llm::Prompt prompt = llm::Prompter(problem(), folder.path(), 1000).prompt(first_request);
     EXPECT_EQ(prompt.fixed, "Solve Toy Problem.\nint a[][2]{{0, 1}};\n");
-    EXPECT_EQ(prompt.task, llm::Prompter(problem(), "").prompt(first_request).task);
+    EXPECT_EQ(prompt.task, llm::Prompter(problem(), "", 1000).prompt(first_request).task);
+}
+
+TEST(Prompt, TheTemplatesOfRelease1StillFillEveryRequest) {
+    const llm::Prompter prompter(problem(), source_dir() / "tests/fixtures/prompts-1", 1000);
+    for (const Action action :
+         {Action::create, Action::tune, Action::redesign, Action::crossover, Action::joint}) {
+        WriteRequest request = informed_request(action);
+        request.failed = {"chatter", {}, 0, {cut_off_stage, "too long"}};
+        EXPECT_THAT(
+            prompter.prompt(request).whole(),
+            AllOf(HasSubstr("tens of thousands of elements"), HasSubstr("- cool slowly"),
+                  HasSubstr(fenced(route_source)), HasSubstr("chatter"), Not(HasSubstr("{{"))));
+    }
+}
+
+TEST(Prompt, EvidenceAndFailedIdeasShareTheirBudgetFromTheTop) {
+    WriteRequest request = informed_request(Action::tune);
+    const auto task = [&](int tokens) {
+        return llm::Prompter(problem(), "", tokens).prompt(request).task;
+    };
+    const std::string bare = task(1000);
+    for (int line = 0; line < 50; ++line) {
+        const std::string end = std::to_string(line) + " " + std::string(60, 'x');
+        request.parents[0].evidence.push_back("parent " + end);
+        request.partners[0].evidence.push_back("partner " + end);
+        request.failed_ideas.push_back("idea " + end);
+    }
+    EXPECT_EQ(task(0), bare);
+    EXPECT_THAT(task(120), AllOf(HasSubstr("- parent 1 "), HasSubstr("- idea 1 "),
+                                 HasSubstr("- partner 1 "), Not(HasSubstr("parent 2 "))));
+    const std::size_t heading = 60;
+    EXPECT_LE(task(1000).size(), bare.size() + 4000 + heading);
+    EXPECT_GE(task(1000).size(), bare.size() + 3600);
+}
+
+TEST(Prompt, AStalledSearchIsAskedForATacticFirst) {
+    const llm::Prompter prompter(problem(), "", 1000);
+    EXPECT_THAT(prompter.prompt({.components = {0}, .stalled = true}).task, HasSubstr("Tactic:"));
+    EXPECT_THAT(prompter.prompt(first_request).task, Not(HasSubstr("Tactic:")));
+}
+
+TEST(Prompt, ForAUsersProblemHoldsNothingAboutToursOrFiles) {
+    ProblemSpec spec{.title = "Jobs", .components = {{"order", "order_operator", "Order", ""}}};
+    spec.folder = source_dir() / "data/template";
+    spec.header = spec.folder / "problem.hpp";
+    const llm::Prompter prompter(spec, "", 1000);
+    for (std::uint64_t seed = 0; seed < 60; ++seed) {
+        const std::string text =
+            prompter
+                .prompt({.seed = seed, .action = static_cast<Action>(seed % 5), .components = {0}})
+                .whole();
+        ASSERT_THAT(text, AllOf(HasSubstr("score_solution("), HasSubstr("/* tune 2..20 */")));
+        for (const char* word : {"Input", "ReadError", "ostream", "read_instance("})
+            ASSERT_THAT(text, Not(HasSubstr(word)));
+        for (const char* word : {" tour", "cities", "neighbour list", "2-opt"})
+            ASSERT_THAT(llm::lower(text), Not(HasSubstr(word)));
+    }
 }
 
 TEST(Prompt, AFaultInATemplateIsReportedBeforeTheRun) {
     const auto complaint = [](const std::string& name, const std::string& text) {
         const TempFolder folder;
         folder.write(name, text);
-        return message_of<InputError>([&] { return llm::Prompter(problem(), folder.path()); });
+        return message_of<InputError>(
+            [&] { return llm::Prompter(problem(), folder.path(), 1000); });
     };
     EXPECT_THAT(
         complaint("tune.md", "a\n{{parnets}}"),

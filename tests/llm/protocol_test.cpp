@@ -9,9 +9,12 @@ using testing::Not;
 
 class Protocol : public Service, public testing::WithParamInterface<const char*> {
 protected:
-    const std::string spec = std::string(GetParam()) + ":m";
+    Protocol() { settings.api = responses ? "responses" : ""; }
+
+    const bool responses = GetParam() == std::string("responses");
+    const std::string spec = std::string(responses ? "openai" : GetParam()) + ":m";
 };
-INSTANTIATE_TEST_SUITE_P(Both, Protocol, testing::Values("openai", "anthropic"),
+INSTANTIATE_TEST_SUITE_P(All, Protocol, testing::Values("openai", "responses", "anthropic"),
                          [](const auto& test) { return test.param; });
 
 TEST_P(Protocol, GivesTextReasoningUsageAndCostStreamedOrNot) {
@@ -32,7 +35,7 @@ TEST_P(Protocol, GivesTextReasoningUsageAndCostStreamedOrNot) {
         EXPECT_FALSE(reply.usage.estimated);
         EXPECT_DOUBLE_EQ(reply.usage.cost, (5000 * 2 + 4000 * 0.5 + 500 * 10) / 1e6);
     }
-    EXPECT_EQ(notices, "");
+    EXPECT_EQ(notices.take(), "");
 }
 
 TEST_P(Protocol, ACutOffReplyIsBilledAndRefusedButNotSentAgain) {
@@ -40,8 +43,9 @@ TEST_P(Protocol, ACutOffReplyIsBilledAndRefusedButNotSentAgain) {
     const auto asked = writer(spec, model.url());
     const Reply reply = asked->ask(first_request);
     EXPECT_EQ(reply.usage.output_tokens, 500);
-    EXPECT_THAT(std::get<Rejection>(asked->interpret(first_request, reply)).message,
-                HasSubstr("cut off"));
+    const Rejection rejection = std::get<Rejection>(asked->interpret(first_request, reply));
+    EXPECT_EQ(rejection.stage, cut_off_stage);
+    EXPECT_THAT(rejection.message, HasSubstr("model.max_output_tokens"));
     EXPECT_EQ(model.requests().size(), 1U);
 }
 
@@ -73,7 +77,7 @@ TEST_P(Protocol, AStalledStreamMeetsTheIdleDeadlineAndKeepAlivesTheTotalOne) {
     settings.retries = 1;
     settings.idle_seconds = 0.1;
     EXPECT_THAT(failure(spec, MockModel(always({200, {"\n"}, {}, MockResponse::stall}))),
-                HasSubstr("silent for 0.1 s (model.idle_seconds) (2 attempts)"));
+                HasSubstr("silent for 0.2 s (model.idle_seconds) (2 attempts)"));
     settings.idle_seconds = 300;
     settings.total_seconds = 0.1;
     EXPECT_THAT(failure(spec, MockModel(always({200, {": wait\n\n"}, {}, MockResponse::repeat}))),
@@ -83,8 +87,10 @@ TEST_P(Protocol, AStalledStreamMeetsTheIdleDeadlineAndKeepAlivesTheTotalOne) {
 TEST_P(Protocol, AnEndlessReplyIsCutOff) {
     const std::string filler(200'000, 'x');
     const std::string event =
-        spec == "openai:m" ? R"({"choices":[{"delta":{"content":")" + filler + "\"}}]}"
-                           : R"({"type":"content_block_delta","delta":{"text":")" + filler + "\"}}";
+        responses ? R"({"type":"response.output_text.delta","delta":")" + filler + "\"}"
+        : spec == "openai:m"
+            ? R"({"choices":[{"delta":{"content":")" + filler + "\"}}]}"
+            : R"({"type":"content_block_delta","delta":{"text":")" + filler + "\"}}";
     for (const std::string& piece : {"data: " + event + "\n\n", filler}) {
         const MockModel model(always({200, {piece}, {}, MockResponse::repeat}));
         const Reply reply = ask(spec, model);
@@ -102,9 +108,11 @@ TEST_P(Protocol, PassingStatusesAreRetriedAndOthersStopAtOnce) {
         EXPECT_EQ(model.requests().size(), 2U);
     }
     for (const int status : {307, 400, 401, 402, 403, 404, 413, 422, 501}) {
-        const MockModel model(first({status, {R"({"error":{"message":"no, thanks"}})"}}));
+        const MockModel model(always(error_reply(status, "no, thanks")));
         EXPECT_THAT(failure(spec, model), HasSubstr(std::to_string(status) + ": no, thanks"));
-        EXPECT_EQ(model.requests().size(), 1U);
+        // After these, a trivial task tells whether the prompt was at fault.
+        const bool invalid = status == 400 || status == 413 || status == 422;
+        EXPECT_EQ(model.requests().size(), invalid ? 2U : 1U);
     }
     const MockModel down(always({503, {"down"}}));
     EXPECT_THAT(failure(spec, down), HasSubstr("(5 attempts)"));
@@ -128,13 +136,13 @@ TEST_P(Protocol, AKeyThatTheServerEchoesGoesNowhere) {
     EXPECT_EQ(reply.reasoning, "It is [key]");
     EXPECT_THAT(failure(spec, model),
                 AllOf(HasSubstr("bad [key] or [key]"), HasSubstr("_API_KEY")));
-    EXPECT_THAT(notices, AllOf(HasSubstr("retry 1 of 4"), Not(HasSubstr("sk-"))));
+    EXPECT_THAT(notices.take(), AllOf(HasSubstr("retry 1 of 4"), Not(HasSubstr("sk-"))));
 }
 
 TEST_P(Protocol, AProbeMakesOneRequestAndExplainsAWrongKeyModelOrUrl) {
     const auto probe = [&](const MockModel& model) {
         settings.base_url = model.url();
-        return llm::probe_writer(spec, settings);
+        return llm::probe_writer(spec, settings, notices);
     };
     const auto refusal = [&](const MockResponse& response) {
         const MockModel model(always(response));

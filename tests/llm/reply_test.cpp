@@ -24,9 +24,10 @@ Draft draft_of(const std::string& text, const WriteRequest& request = first_requ
     return {{"", ""}};
 }
 
-std::string refusal_of(const Reply& reply, const WriteRequest& request = first_request) {
+std::string refusal_of(const Reply& reply, const WriteRequest& request = first_request,
+                       const std::string& stage = "extract") {
     const Rejection rejection = std::get<Rejection>(llm::read_reply(toy_problem(), request, reply));
-    EXPECT_EQ(rejection.stage, "extract");
+    EXPECT_EQ(rejection.stage, stage);
     return rejection.message;
 }
 
@@ -114,9 +115,11 @@ TEST(Reply, CodeIsNeverTakenFromReasoningOrFromACutOffReply) {
     const std::string thought = fenced(route_source);
     EXPECT_EQ(draft_of("<think>" + thought + "</think>" + fenced(hotter)).sources[0], hotter);
     EXPECT_THAT(refusal_of({.text = thought + "</think>No."}), HasSubstr("does not define"));
-    EXPECT_THAT(refusal_of({.text = "<think>" + thought}), HasSubstr("no answer"));
+    EXPECT_THAT(refusal_of({.text = "<think>" + thought}, tune, cut_off_stage),
+                HasSubstr("cut off"));
     EXPECT_THAT(refusal_of({.reasoning = thought}), HasSubstr("no answer"));
-    EXPECT_THAT(refusal_of({.text = thought, .cut_off = true}), HasSubstr("cut off"));
+    EXPECT_THAT(refusal_of({.text = thought, .cut_off = true}, tune, cut_off_stage),
+                HasSubstr("cut off"));
 }
 
 TEST(Reply, IdeaAndLessonAreFoundHoweverTheyAreDecorated) {
@@ -156,7 +159,7 @@ TEST(Edits, ThatDoNotApplyGoBackWithTheReason) {
                 HasSubstr("edit 2 does not apply: its SEARCH lines are not in the code. They "
                           "start: int absent;"));
     EXPECT_THAT(refusal_of({.text = edit("best", "x")}, tune), HasSubstr("matches 3 places"));
-    EXPECT_THAT(refusal_of({.text = "<<<<<<< SEARCH\n0.25\n=======\n1\n"}, tune),
+    EXPECT_THAT(refusal_of({.text = "<<<<<<< SEARCH\n0.25\n=======\n1\n"}, tune, cut_off_stage),
                 HasSubstr("lacks its >>>>>>> REPLACE"));
     EXPECT_THAT(refusal_of({.text = edit("0.25", "1")}), HasSubstr("no code to edit"));
 }

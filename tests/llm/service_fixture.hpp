@@ -1,7 +1,6 @@
 #pragma once
 
-#include <mutex>
-
+#include "base/stopwatch.hpp"
 #include "tests/llm/mock/mock_model.hpp"
 #include "tests/llm/toy.hpp"
 
@@ -31,14 +30,15 @@ inline MockModel::Handler always(const MockResponse& response) {
     return [response](const MockRequest&) { return response; };
 }
 
+inline MockResponse error_reply(int status, const std::string& message) {
+    return {status, {R"({"error":{"message":")" + message + "\"}}"}};
+}
+
 class Service : public testing::Test {
 protected:
     std::unique_ptr<Writer> writer(const std::string& spec, const std::string& url) {
         settings.base_url = url;
-        return toy_writer(spec, settings, [this](const std::string& line) {
-            const std::lock_guard lock(mutex);
-            notices += line + "\n";
-        });
+        return toy_writer(spec, settings, notices);
     }
     Reply ask(const std::string& spec, const MockModel& model) {
         return writer(spec, model.url())->ask(first_request);
@@ -48,12 +48,12 @@ protected:
     }
 
     ModelSettings settings{.retries = 4, .backoff_seconds = 0.001};
-    std::mutex mutex;
-    std::string notices;
-    Variable keys[7]{{"OPENAI_API_KEY", key},     {"ANTHROPIC_API_KEY", key},
-                     {"DASHSCOPE_API_KEY", key},  {"DEEPSEEK_API_KEY", key},
-                     {"OPENROUTER_API_KEY", key}, {"GEMINI_API_KEY", key},
-                     {"OLLAMA_API_KEY", ""}};
+    Notices notices;
+    Variable keys[10]{{"AZURE_OPENAI_API_KEY", key}, {"OPENAI_API_VERSION", ""},
+                      {"LLAMA_API_KEY", ""},         {"OPENAI_API_KEY", key},
+                      {"ANTHROPIC_API_KEY", key},    {"DASHSCOPE_API_KEY", key},
+                      {"DEEPSEEK_API_KEY", key},     {"OPENROUTER_API_KEY", key},
+                      {"GEMINI_API_KEY", key},       {"OLLAMA_API_KEY", ""}};
 };
 
 }  // namespace coevo::test

@@ -8,7 +8,6 @@
 #include <latch>
 
 #include "base/descriptor.hpp"
-#include "base/interrupt.hpp"
 #include "tests/llm/service_fixture.hpp"
 #include "tests/support/process.hpp"
 
@@ -44,8 +43,10 @@ TEST_F(Service, EachProvidersErrorsAreRetriedOrStopTheRun) {
         {"openai", 429, error(R"("code":"slow_down")"), nullptr},
         {"openai", 429, error(quota + R"("message":"see error-code#token-limit")"), nullptr},
         {"openai", 400, error(R"("message":"max_tokens is not supported")"), "token_limit_field"},
-        {"openai", 400, error(R"("code":400,"type":"exceed_context_size_error")"),
-         "larger context"},
+        {"anthropic", 400, error(R"("message":"Your credit balance is too low to access")"),
+         "spent"},
+        {"openrouter", 402,
+         error(R"("code":402,"metadata":{"reason":"in_flight_budget_exhausted"})"), nullptr},
         {"openai", 501, error(R"("code":501,"type":"not_supported_error")"), "not_supported"},
         {"dashscope", 429, error(quota + R"("message":"Allocated quota exceeded")"), nullptr},
         {"dashscope", 400, R"({"code":"Arrearage","message":"unpaid"})", "spent"},
@@ -79,13 +80,10 @@ TEST_F(Service, EachProvidersErrorsAreRetriedOrStopTheRun) {
     }
 }
 
-TEST_F(Service, ModerationAndNullContentCostOneCandidateAndNotTheRun) {
+TEST_F(Service, NullContentCostsOneCandidateAndNotTheRun) {
     const MockResponse responses[] = {
-        {400, {R"({"error":{"code":"DataInspectionFailed"}})"}},
-        {403, {R"({"error":{"code":403,"message":"Your input was flagged"}})"}},
         {200, {R"({"choices":[{"message":{"content":null},"finish_reason":"stop"}]})"}},
-        {200, {R"({"type":"message","content":null,"stop_reason":"end_turn"})"}},
-        {200, {R"({"type":"message","content":[{"text":"I"}],"stop_reason":"refusal"})"}}};
+        {200, {R"({"type":"message","content":null,"stop_reason":"end_turn"})"}}};
     for (const MockResponse& response : responses) {
         const MockModel model(first(response));
         const auto asked =
@@ -105,11 +103,11 @@ TEST_F(Service, TheWaitThatAServerNamesIsObeyed) {
         {{429, {gemini}}, 0.2}};
     settings.backoff_seconds = 5;
     for (const auto& [response, seconds] : waits) {
-        notices.clear();
+        notices.take();
         const Stopwatch stopwatch;
         ask("openai:m", MockModel(first(response)));
         EXPECT_GE(stopwatch.seconds(), seconds);
-        EXPECT_THAT(notices, HasSubstr(seconds > 0 ? " in 0.2 s" : " in 0.0 s"));
+        EXPECT_THAT(notices.take(), HasSubstr(seconds > 0 ? " in 0.2 s" : " in 0.1 s"));
     }
     EXPECT_THAT(failure("openai:m", MockModel(first({429, {"x"}, {{"Retry-After", "7200"}}}))),
                 HasSubstr("a wait of 120 minutes"));
@@ -133,8 +131,8 @@ TEST_F(Service, AServerThatCountsTooFewTokensIsSuspectedOfCuttingThePrompt) {
     const TempFolder folder;
     folder.write("system.md", std::string(20 * mock_input_tokens, 'x'));
     settings.prompt_dir = folder.path();
-    ask("ollama:m", model);
-    EXPECT_THAT(notices, HasSubstr("OLLAMA_CONTEXT_LENGTH"));
+    ask("openai:m", model);
+    EXPECT_THAT(notices.take(), HasSubstr("OLLAMA_CONTEXT_LENGTH"));
 }
 
 TEST_F(Service, OnlyWhatTheUserSetIsSent) {
@@ -169,8 +167,11 @@ TEST_F(Service, OnlyWhatTheUserSetIsSent) {
     EXPECT_EQ(seen.headers["anthropic-version"], "2023-06-01");
     EXPECT_THAT(seen.body, HasSubstr(R"("system":[{"cache_control":{"type":"ephemeral"})"));
 
-    const llm::Endpoint as_openai{llm::find_provider("openai"), "m", model.url(), "", true};
-    llm::make_service(as_openai, settings)->respond({"a", "b"}, {});
+    const llm::Endpoint as_openai{.provider = llm::find_provider("openai"),
+                                  .model = "m",
+                                  .base = model.url(),
+                                  .own_host = true};
+    llm::make_service(as_openai, settings, notices)->respond({"a", "b"}, {});
     EXPECT_THAT(model.requests().back().body, HasSubstr(R"("max_completion_tokens":77)"));
 }
 
@@ -195,18 +196,19 @@ TEST_F(Service, RequestsGoOutTogetherUpToTheLimit) {
 }
 
 TEST_F(Service, AFailureForGoodOrAnInterruptEndsOtherRequests) {
-    const MockModel model([](const MockRequest& request) -> MockResponse {
+    const StopSource stop;
+    const MockModel model([&](const MockRequest& request) -> MockResponse {
         if (request.number == 0) return {429, {"x"}, {{"Retry-After", "3000"}}};
         if (request.number == 1) return {402, {"no credit"}};
-        set_interrupt(true);
+        stop.request();
         return {200, {"\n"}, {}, MockResponse::stall};
     });
     const auto shared = writer("openai:m", model.url());
     auto other = std::async(std::launch::async, [&] { return shared->ask(first_request); });
     EXPECT_THROW(shared->ask(first_request), OutsideError);
     EXPECT_THAT(message_of<OutsideError>([&] { other.get(); }), HasSubstr("no credit"));
-    EXPECT_THROW(ask("openai:m", model), Interrupted);
-    set_interrupt(false);
+    EXPECT_THROW(writer("openai:m", model.url())->ask({.components = {0}, .stop = stop.token()}),
+                 Interrupted);
 }
 
 TEST_F(Service, AServerThatNeverAnsweredIsGivenUpEarly) {

@@ -8,6 +8,7 @@
 
 #include "base/errors.hpp"
 #include "llm/writers.hpp"
+#include "tests/llm/notices.hpp"
 #include "tests/llm/toy_problem.hpp"
 #include "tests/support/folders.hpp"
 
@@ -41,12 +42,13 @@ std::string message_of(Action action) {
     return "";
 }
 
+inline Notices unread;
+
 inline std::unique_ptr<Writer> toy_writer(const std::string& spec,
-                                          const ModelSettings& settings = {},
-                                          const llm::Notify& notify = {}) {
+                                          const ModelSettings& settings = {}, Log& log = unread) {
     ProblemSpec problem = toy_problem();
     problem.header = source_dir() / "tests/llm/toy_api.hpp";
-    return std::move(llm::make_writers({spec}, problem, settings, notify).at(0));
+    return std::move(llm::make_writers({spec}, problem, settings, log).at(0));
 }
 
 inline const WriteRequest first_request{.id = 1, .components = {0}};

@@ -2,7 +2,6 @@
 #include <future>
 
 #include "base/files.hpp"
-#include "base/interrupt.hpp"
 #include "llm/http/provider.hpp"
 #include "tests/llm/mock/mock_model.hpp"
 #include "tests/llm/toy.hpp"
@@ -21,20 +20,23 @@ std::string complaint(const std::string& spec, const ModelSettings& settings = {
     return message_of<InputError>([&] { toy_writer(spec, settings); });
 }
 
-std::future<Reply> ask_later(Writer& writer, const std::string& prompt_file) {
-    auto reply = std::async(std::launch::async, [&] { return writer.ask(first_request); });
+std::future<Reply> ask_later(Writer& writer, const std::string& prompt_file,
+                             const StopToken& stop = {}) {
+    auto reply = std::async(std::launch::async, [&writer, stop] {
+        return writer.ask({.id = 1, .components = {0}, .stop = stop});
+    });
     while (!std::filesystem::exists(prompt_file)) std::this_thread::sleep_for(5ms);
     return reply;
 }
 
 TEST(Specs, NoSpecMeansTheComposerWhichSaysWhenAModelWouldDoMore) {
-    std::string notice;
-    const auto writers =
-        llm::make_writers({}, toy_problem(), {}, [&](const std::string& line) { notice = line; });
+    Notices notices;
+    const auto writers = llm::make_writers({}, toy_problem(), {}, notices);
     ASSERT_EQ(writers.size(), 1U);
     EXPECT_EQ(writers[0]->name(), "composer");
     EXPECT_FALSE(writers[0]->is_model());
-    EXPECT_THAT(notice, AllOf(HasSubstr("no grammar for route, pack"), HasSubstr("would do more")));
+    EXPECT_THAT(notices.take(),
+                AllOf(HasSubstr("no grammar for route, pack"), HasSubstr("would do more")));
 }
 
 TEST(Specs, MistakesAreNamedBeforeAnyRequest) {
@@ -52,7 +54,7 @@ TEST(Specs, MistakesAreNamedBeforeAnyRequest) {
                 HasSubstr("absent"));
     EXPECT_THAT(complaint("replay:" + folder / ""), HasSubstr(folder.path().string()));
     EXPECT_THAT(message_of<InputError>(
-                    [] { llm::make_writers({"composer", "replay:x"}, toy_problem(), {}); }),
+                    [] { llm::make_writers({"composer", "replay:x"}, toy_problem(), {}, unread); }),
                 HasSubstr("must be the only"));
     const Variable pasted("OPENAI_API_KEY", "sk-1234\n56789");
     EXPECT_THAT(complaint("openai:m", {.base_url = model.url()}),
@@ -65,7 +67,8 @@ TEST(Specs, AProvidersOwnServiceNeedsItsKey) {
     const llm::Provider& provider = *llm::find_provider("deepseek");
     EXPECT_THAT(message_of<InputError>([&] { llm::find_endpoint(provider, "m", {}); }),
                 HasSubstr("set DEEPSEEK_API_KEY"));
-    EXPECT_EQ(llm::find_endpoint(provider, "m", {.base_url = "http://127.0.0.1:1/"}).url,
+    EXPECT_EQ(llm::find_endpoint(provider, "m", {.base_url = "http://127.0.0.1:1/"})
+                  .url(provider.protocol),
               "http://127.0.0.1:1/chat/completions");
 }
 
@@ -114,10 +117,10 @@ TEST(Command, EndsWithAllThatItStartedOnAnInterrupt) {
     const TempFolder folder;
     const auto writer =
         toy_writer("command:cd " + folder / "" + "; sleep 600 & echo $! > a; mv a pid; wait");
-    auto reply = ask_later(*writer, folder / "pid");
-    set_interrupt(true);
+    const StopSource stop;
+    auto reply = ask_later(*writer, folder / "pid", stop.token());
+    stop.request();
     EXPECT_THROW(reply.get(), Interrupted);
-    set_interrupt(false);
     const auto sleeps = [path = "/proc/" + std::to_string(std::stoi(read_file(folder / "pid"))) +
                                 "/cmdline"] { return std::ifstream(path).peek() != EOF; };
     for (int wait = 0; wait < 1000 && sleeps(); ++wait) std::this_thread::sleep_for(10ms);
@@ -163,10 +166,10 @@ TEST(Files, AReplyWithNoCodeIsTakenInTheEndAndServesAResumedRunButNoOther) {
 TEST(Files, WaitingEndsOnAnInterrupt) {
     const TempFolder folder;
     const auto writer = toy_writer("files:" + folder / "");
-    auto reply = ask_later(*writer, folder / "1.prompt.md");
-    set_interrupt(true);
+    const StopSource stop;
+    auto reply = ask_later(*writer, folder / "1.prompt.md", stop.token());
+    stop.request();
     EXPECT_THROW(reply.get(), Interrupted);
-    set_interrupt(false);
 }
 
 }  // namespace

@@ -16,75 +16,6 @@ void pause_briefly() {
     std::this_thread::sleep_for(std::chrono::milliseconds(2));
 }
 
-/// Pieces of a few bytes, cut between UTF-8 characters.
-std::vector<std::string> fragments(const std::string& text) {
-    std::vector<std::string> pieces;
-    for (const char c : text) {
-        if (pieces.empty() || (pieces.back().size() >= 12 && (c & 0xc0) != 0x80))
-            pieces.emplace_back();
-        pieces.back() += c;
-    }
-    return pieces;
-}
-
-std::vector<std::string> openai_body(bool stream, const std::string& text,
-                                     const std::string& reasoning, const std::string& finish) {
-    const json usage{{"prompt_tokens", mock_input_tokens},
-                     {"completion_tokens", mock_output_tokens},
-                     {"prompt_tokens_details", {{"cached_tokens", mock_cached_tokens}}}};
-    const auto with_choice = [](const char* name, const json& message, const json& reason) {
-        return json{{"choices", json::array({{{name, message}, {"finish_reason", reason}}})}};
-    };
-    if (!stream) {
-        json whole =
-            with_choice("message", {{"content", text}, {"reasoning_content", reasoning}}, finish);
-        whole["usage"] = usage;
-        return {whole.dump(2)};
-    }
-    std::vector<std::string> events;
-    const auto send = [&](const json& data) { events.push_back("data: " + data.dump() + "\n\n"); };
-    for (const std::string& piece : fragments(reasoning))
-        send(with_choice("delta", {{"content", nullptr}, {"reasoning_content", piece}}, nullptr));
-    for (const std::string& piece : fragments(text))
-        send(with_choice("delta", {{"content", piece}}, nullptr));
-    send(with_choice("delta", json::object(), finish));
-    send({{"choices", json::array()}, {"usage", usage}});
-    events.emplace_back("data: [DONE]\n\n");
-    return events;
-}
-
-std::vector<std::string> anthropic_body(bool stream, const std::string& text,
-                                        const std::string& reasoning, const std::string& finish) {
-    json message{{"type", "message"}, {"content", json::array()}, {"stop_reason", nullptr}};
-    message["usage"] = {{"input_tokens", mock_input_tokens - mock_cached_tokens},
-                        {"cache_read_input_tokens", mock_cached_tokens},
-                        {"output_tokens", stream ? 1 : mock_output_tokens}};
-    const std::pair<std::string, std::string> blocks[] = {{"thinking", reasoning}, {"text", text}};
-    if (!stream) {
-        for (const auto& [kind, content] : blocks)
-            message["content"].push_back({{"type", kind}, {kind, content}});
-        message["stop_reason"] = finish;
-        return {message.dump()};
-    }
-    std::vector<std::string> events;
-    const auto send = [&](const std::string& type, json data) {
-        data["type"] = type;
-        events.push_back("event: " + type + "\ndata: " + data.dump() + "\n\n");
-    };
-    send("message_start", {{"message", message}});
-    send("ping", {});
-    for (const auto& [kind, content] : blocks) {
-        send("content_block_start", {{"content_block", {{"type", kind}, {kind, ""}}}});
-        for (const std::string& piece : fragments(content))
-            send("content_block_delta", {{"delta", {{"type", kind + "_delta"}, {kind, piece}}}});
-        send("content_block_stop", {});
-    }
-    send("message_delta", {{"delta", {{"stop_reason", finish}}},
-                           {"usage", {{"output_tokens", mock_output_tokens}}}});
-    send("message_stop", {});
-    return events;
-}
-
 MockRequest read_request(const httplib::Request& raw) {
     MockRequest request{.target = raw.target, .body = raw.body};
     for (const auto& [name, value] : raw.headers) {
@@ -94,22 +25,16 @@ MockRequest read_request(const httplib::Request& raw) {
     }
     const json body = json::parse(raw.body);
     request.anthropic = raw.path.ends_with("/messages");
+    request.responses = raw.path.ends_with("/responses");
     request.stream = body.value("stream", false);
-    request.system = request.anthropic ? body.at("system").at(0).at("text")
-                                       : body.at("messages").at(0).at("content");
-    request.task = body.at("messages").back().at("content");
+    const json& messages = body.at(request.responses ? "input" : "messages");
+    const json& system = request.anthropic ? body.at("system") : messages.at(0).at("content");
+    request.system = system.is_string() ? system : system.at(0).at("text");
+    request.task = messages.back().at("content");
     return request;
 }
 
 }  // namespace
-
-MockResponse model_reply(const MockRequest& request, const std::string& text,
-                         const std::string& reasoning, bool cut_off) {
-    if (request.anthropic)
-        return {200, anthropic_body(request.stream, text, reasoning,
-                                    cut_off ? "max_tokens" : "end_turn")};
-    return {200, openai_body(request.stream, text, reasoning, cut_off ? "length" : "stop")};
-}
 
 struct MockModel::State {
     bool send(const MockResponse& response, httplib::DataSink& sink) const {

@@ -15,6 +15,7 @@ struct MockRequest {
     std::string body;
 
     bool anthropic = false;
+    bool responses = false;  ///< OpenAI's Responses API. With neither, Chat Completions.
     bool stream = false;
     std::string system;  ///< The prompt's unchanging part.
     std::string task;    ///< The rest of it.
@@ -37,7 +38,7 @@ constexpr int mock_input_tokens = 9000, mock_cached_tokens = 4000, mock_output_t
 MockResponse model_reply(const MockRequest& request, const std::string& text,
                          const std::string& reasoning = "", bool cut_off = false);
 
-/// A model service on a free loopback port, for both protocols.
+/// A model service on a free loopback port, for all three protocols.
 class MockModel {
 public:
     using Handler = std::function<MockResponse(const MockRequest&)>;

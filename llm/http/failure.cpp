@@ -1,4 +1,4 @@
-#include "llm/http/verdict.hpp"
+#include "llm/http/failure.hpp"
 
 #include <fmt/core.h>
 
@@ -32,7 +32,12 @@ bool is_out_of_credit(const Endpoint& endpoint, int status, const ServiceError& 
     const bool throttled =
         contains(error.message, "token-limit") ||
         (endpoint.provider->name == "dashscope" && !contains(lower(error.message), "free"));
-    return status == 402 || (contains(error.labels, "insufficient_quota") && !throttled) ||
+    // OpenRouter reserves credit for each request in flight, and releases it.
+    if (contains(error.labels + error.details + error.message, "in_flight_budget")) return false;
+    return status == 402 ||
+           contains_any(lower(error.message),
+                        {"credit balance is too low", "specified api usage limits"}) ||
+           (contains(error.labels, "insufficient_quota") && !throttled) ||
            contains_any(error.labels, {"credit_balance_exhausted", "spend_limit_exceeded",
                                        "usage_limit_exceeded", "arrearage", "billing_error"}) ||
            contains(error.details, "enforced_spend_limit_reached") ||
@@ -40,9 +45,30 @@ bool is_out_of_credit(const Endpoint& endpoint, int status, const ServiceError& 
 }
 
 bool is_moderation(int status, const ServiceError& error) {
+    const std::string message = lower(error.message);
     return contains_any(error.labels, {"datainspectionfailed", "data_inspection_failed",
-                                       "content_filter", "content_policy"}) ||
-           (status == 403 && contains_any(lower(error.message), {"moderation", "flagged"}));
+                                       "content_filter", "_policy", "invalid_prompt"}) ||
+           contains(error.details, "ResponsibleAIPolicyViolation") ||
+           ((status == 400 || status == 0) &&
+            contains_any(message, {"content filter", "content exists risk", "usage policy",
+                                   "content management policy", "inappropriate content"})) ||
+           ((status == 400 || status == 403) && contains_any(message, {"moderation", "flagged"}));
+}
+
+bool is_too_long(int status, const std::string& said) {
+    return status == 413 || contains_any(said, {"context", "too long", "maximum model length",
+                                                "input length", "input token"});
+}
+
+/// Whether a request that was found invalid would be so with any prompt.
+bool blames_a_setting(const ServiceError& error, const std::string& said) {
+    const bool other_field =
+        !error.parameter.empty() && !contains_any(error.parameter, {"messages", "input", "prompt"});
+    return other_field ||
+           contains_any(said, {"api key", "api_key", "max_tokens", "max_completion_tokens",
+                               "max_output_tokens", "temperature", "model_not_found",
+                               "invalid model", "not a valid model", "not exist", "unsupported_",
+                               "unknown_parameter", "unrecognized request"});
 }
 
 /// The status that an error under HTTP 200 would have had; 0 when it does not say.
@@ -71,10 +97,18 @@ std::string advice(const Endpoint& endpoint, const Transfer& transfer, int statu
             endpoint.provider->name == "dashscope"
                 ? " (a key serves one region, which --base-url chooses)"
                 : "");
-    if (status == 413 || contains_any(said, {"context", "too long"}))
+    if (is_too_long(status, said))
         return "the prompt needs a model or a server with a larger context";
-    if (contains_any(said, {"max_tokens", "max_completion_tokens"}))
+    if (contains_any(said, {"max_tokens", "max_completion_tokens", "max_output_tokens"}))
         return "check model.max_output_tokens and model.token_limit_field";
+    if (contains(said, "temperature"))
+        return "change model.temperature, or unset it with --set temperature=";
+    if (contains(said, "responses")) return "try --set model.api=responses";
+    if (status == 404 && endpoint.provider->name == "azure")
+        return fmt::format(
+            "check the deployment's name, \"{}\", the resource's address and "
+            "OPENAI_API_VERSION",
+            endpoint.model);
     if (status == 404 || status == 405)
         return fmt::format(
             "check the model's name, \"{}\", and --base-url, which for most servers "
@@ -84,8 +118,8 @@ std::string advice(const Endpoint& endpoint, const Transfer& transfer, int statu
 }
 
 Failure refusal(const Endpoint& endpoint, const Transfer& transfer, const Response& response) {
-    const ServiceError error = response.error.value_or(ServiceError{.message = response.beginning});
-    const int status = transfer.status / 100 == 2 ? implied_status(error) : transfer.status;
+    const ServiceError error = error_of(response);
+    const int status = effective_status(transfer, response);
     const std::string said =
         quote_safely(error.message + (error.labels.empty() ? "" : " (" + error.labels + ")"));
     const std::string message =
@@ -95,13 +129,18 @@ Failure refusal(const Endpoint& endpoint, const Transfer& transfer, const Respon
     if (is_moderation(status, error)) return {Failure::this_prompt, message};
 
     const std::string order = lower(transfer.header("x-should-retry"));
-    const bool passing =
-        status == 408 || status == 409 || status == 429 || (status >= 500 && status != 501);
+    const bool passing = status == 402 || status == 408 || status == 409 || status == 429 ||
+                         (status >= 500 && status != 501);
     if (order == "true" || (order != "false" && (passing || status == 0)))
         return {status == 0 ? Failure::doubtful : Failure::passing, message,
                 requested_wait(transfer, error)};
     if (passing) return {Failure::lasting, message + "; the server says not to try again"};
-    return {Failure::lasting, message + "; " + advice(endpoint, transfer, status, lower(said))};
+    const std::string words = lower(said);
+    const bool invalid = status == 400 || status == 413 || status == 422;
+    const bool maybe_prompt =
+        invalid && (is_too_long(status, words) || !blames_a_setting(error, words));
+    return {maybe_prompt ? Failure::prompt_or_setting : Failure::lasting,
+            message + "; " + advice(endpoint, transfer, status, words)};
 }
 
 std::optional<Failure> find_failure(const Endpoint& endpoint, const Transfer& transfer,
@@ -110,10 +149,14 @@ std::optional<Failure> find_failure(const Endpoint& endpoint, const Transfer& tr
     if (transfer.status / 100 != 2 || response.error) return refusal(endpoint, transfer, response);
     if (response.oversized) return std::nullopt;
     const std::string& reason = response.finish_reason;
-    if (is_one_of(reason, {"error", "aborted", "abort", "insufficient_system_resource"}))
+    if (is_one_of(reason, {"error", "failed", "cancelled", "queued", "in_progress", "aborted",
+                           "abort", "insufficient_system_resource"}))
         return Failure{Failure::passing, "the server abandoned the reply (" + reason + ")"};
-    if (is_one_of(reason, {"content_filter", "refusal"}))
+    if (contains_any(reason, {"content_filter", "refusal", "safety", "recitation", "prohibited"}))
         return Failure{Failure::this_prompt, "the model declined to answer (" + reason + ")"};
+    if (!response.refusal.empty() && trim(response.text).empty() && !reason.empty())
+        return Failure{Failure::this_prompt,
+                       "the model declined to answer: " + quote_safely(response.refusal)};
     if (!reason.empty()) return std::nullopt;  // At worst the usage is lost.
     if (transfer.failure) return transfer.failure;
     if (!response.understood)
@@ -126,23 +169,37 @@ std::optional<Failure> find_failure(const Endpoint& endpoint, const Transfer& tr
     return Failure{Failure::passing, "the reply broke off before its end"};
 }
 
+bool is_cut_off(const Response& response) {
+    return response.oversized ||
+           is_one_of(
+               response.finish_reason,
+               {"length", "model_length", "max_tokens", "max_output_tokens", "incomplete",
+                "model_context_window_exceeded", "reasoning_deadline_exceeded", "max_messages"});
+}
+
 }  // namespace
 
-Outcome judge(const Endpoint& endpoint, const Transfer& transfer, Response response) {
-    Outcome outcome{.failure = find_failure(endpoint, transfer, response),
-                    .cache_writes = response.cache_writes};
-    if (outcome.failure) outcome.failure->message.insert(0, endpoint.url + ": ");
-    outcome.reply = {.text = std::move(response.text),
-                     .reasoning = std::move(response.reasoning),
-                     .cut_off = response.oversized || is_one_of(response.finish_reason,
-                                                                {"length", "max_tokens",
-                                                                 "model_context_window_exceeded"}),
-                     .usage = response.usage};
-    if (response.oversized && outcome.reply.usage.output_tokens == 0) {
-        outcome.reply.usage.output_tokens = largest_reply / 4;
-        outcome.reply.usage.estimated = true;
+ServiceError error_of(const Response& response) {
+    return response.error.value_or(ServiceError{.message = response.beginning});
+}
+
+int effective_status(const Transfer& transfer, const Response& response) {
+    const bool hidden = transfer.status / 100 == 2 && response.error;
+    return hidden ? implied_status(*response.error) : transfer.status;
+}
+
+Exchange judge(const Endpoint& endpoint, const Transfer& transfer, Response response) {
+    Exchange exchange{.failure = find_failure(endpoint, transfer, response),
+                      .cache_writes = response.cache_writes};
+    exchange.reply = {.text = std::move(response.text),
+                      .reasoning = std::move(response.reasoning),
+                      .cut_off = is_cut_off(response),
+                      .usage = response.usage};
+    if (response.oversized && exchange.reply.usage.output_tokens == 0) {
+        exchange.reply.usage.output_tokens = largest_reply / 4;
+        exchange.reply.usage.estimated = true;
     }
-    return outcome;
+    return exchange;
 }
 
 }  // namespace coevo::llm
