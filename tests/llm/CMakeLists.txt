@@ -8,3 +8,10 @@ target_compile_options(coevo_mock_model PRIVATE -O0)
 
 coevo_test(llm_test SOURCES *.cpp LINKS coevo_llm coevo_mock_model)
 add_dependencies(llm_test coevo-jit)
+
+# For sdk/run.sh.
+foreach(name serve ask)
+    add_executable(sdk_${name} EXCLUDE_FROM_ALL sdk/${name}.cpp)
+    target_compile_options(sdk_${name} PRIVATE -O0)
+    target_link_libraries(sdk_${name} PRIVATE coevo_llm coevo_mock_model)
+endforeach()
