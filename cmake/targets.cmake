@@ -25,9 +25,9 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
-if(fmt_VERSION VERSION_GREATER_EQUAL 12)
-    # From here on <fmt/core.h> declares fmt::format only when asked to.
-    add_compile_definitions(FMT_DEPRECATED_HEAVY_CORE)
+if(fmt_VERSION VERSION_GREATER_EQUAL 11)
+    # These versions have moved fmt::join, and then fmt::format, out of the headers that had them.
+    target_compile_options(fmt::fmt INTERFACE "SHELL:-include fmt/ranges.h")
 endif()
 
 # coevo_library(NAME [HOT] SOURCES globs... [LINKS targets...]); HOT code is built at -O3.

@@ -21,7 +21,7 @@ if(IS_DIRECTORY ${COEVO_LLVM_ROOT}/conda-meta)
     set(cxx_runtime static)
     list(PREPEND CMAKE_PREFIX_PATH ${COEVO_LLVM_ROOT})
     list(APPEND CMAKE_INSTALL_RPATH ${COEVO_LLVM_ROOT}/lib)
-    list(APPEND CMAKE_BUILD_RPATH ${COEVO_LLVM_ROOT}/lib)
+    set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
     add_link_options(-L${COEVO_LLVM_ROOT}/lib LINKER:--disable-new-dtags)
     # Before glibc 2.34 these are libraries of their own.
     link_libraries(-pthread ${CMAKE_DL_LIBS} rt)
