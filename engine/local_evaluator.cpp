@@ -1,11 +1,11 @@
 #include "engine/local_evaluator.hpp"
 
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <thread>
 
+#include "base/cpus.hpp"
 #include "base/errors.hpp"
 #include "engine/object_store.hpp"
 #include "engine/supervision.hpp"
@@ -54,9 +54,7 @@ std::optional<Rejection> judge_trial(const Supervised& trial, int component, int
 }  // namespace
 
 int default_jobs() {
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-    return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+    return usable_cpus();
 }
 
 class LocalEvaluator::State {

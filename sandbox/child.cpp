@@ -105,7 +105,8 @@ ChildResult judge_setup(const SetupReport& report, const Limits& limits) {
         throw MachineFailure("a child process died while it was set up: " + memory_advice());
     const std::string cause = failure.empty() ? "the child died before it was confined" : failure;
     if (report.unprepared) return {Ending::unprepared, cause};
-    throw OutsideError("the sandbox is unavailable, and operators never run without it: " + cause);
+    throw OutsideError("the sandbox is unavailable, and operators never run without it: " + cause +
+                       "; coevo-jit doctor says what is missing");
 }
 
 }  // namespace

@@ -13,6 +13,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <stdexcept>
 #include <string_view>
 
 #include "base/descriptor.hpp"
@@ -111,6 +112,9 @@ void install_filter() {
     const sock_fprog program{static_cast<unsigned short>(filter.size()),
                              const_cast<sock_filter*>(filter.data())};
     require(prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program), "prctl(PR_SET_SECCOMP)");
+    // An emulated kernel may accept a filter and ignore it. Only the filter answers this so.
+    if (syscall(SYS_sched_getaffinity, 0, 0, nullptr) >= 0 || errno != ENOSYS)
+        throw std::runtime_error("the kernel accepted a seccomp filter and does not apply it");
 }
 
 void confine(const Limits& limits) {

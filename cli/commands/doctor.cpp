@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "base/cpus.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/interrupt.hpp"
@@ -12,6 +13,7 @@
 #include "engine/worker_process.hpp"
 #include "env/problems.hpp"
 #include "llm/writers.hpp"
+#include "sandbox/requirements.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -28,8 +30,8 @@ class Examination {
 public:
     explicit Examination(bool json) : json_(json) {}
 
-    /// `check` says what it found, or throws.
-    void add(const std::string& name, const std::function<std::string()>& check) {
+    /// `check` says what it found, or throws. Returns whether it passed.
+    bool add(const std::string& name, const std::function<std::string()>& check) {
         try {
             report(name, check(), 0);
         } catch (const Interrupted&) {
@@ -40,6 +42,7 @@ public:
             report(name, error.what(), 3);
         }
         throw_if_interrupted();
+        return checks_.back()["ok"];
     }
 
     int finish() const {
@@ -74,12 +77,25 @@ std::string check_cache() {
 }
 
 std::string check_sandbox() {
+    std::string lacks;
+    for (const sandbox::Lack& lack : sandbox::unmet_requirements())
+        lacks += fmt::format("\n{:17}{} ({}): {}", "", lack.facility, lack.cause, lack.remedy);
+    if (!lacks.empty())
+        throw OutsideError("operators never run unconfined, and this machine lacks:" + lacks);
     const engine::RunReply reply =
         engine::WorkerProcess("/proc/self/exe").run(engine::Kind::probe, "", {});
     throw_if_interrupted();
     if (reply.ending != sandbox::Ending::forbidden_call)
         throw OutsideError("seccomp did not stop a system call outside the allow-list");
     return "a confined child was stopped at a system call outside the allow-list";
+}
+
+std::string check_cpus() {
+    std::string text = fmt::format("--jobs is {} by default: the affinity allows {}", usable_cpus(),
+                                   cpus_in_affinity().value_or(1));
+    if (const auto quota = cpu_quota())
+        text += fmt::format(", and the cgroup's quota {:g}", *quota);
+    return text;
 }
 
 /// A comment of its own keeps the cache from answering in the compiler's place.
@@ -118,10 +134,13 @@ int examine(const Arguments& arguments, const StopToken& stop) {
     Examination examination(arguments.json);
     examination.add("files", [] { return resource_dir().string(); });
     examination.add("cache", check_cache);
-    examination.add("sandbox", check_sandbox);
-    examination.add("compiler", check_compiler);
-    for (const ProblemPtr& problem : builtin_problems())
-        examination.add(problem->spec().name, [&] { return check_search(problem); });
+    examination.add("cpus", check_cpus);
+    const bool confines = examination.add("sandbox", check_sandbox);
+    if (confines) {
+        examination.add("compiler", check_compiler);
+        for (const ProblemPtr& problem : builtin_problems())
+            examination.add(problem->spec().name, [&] { return check_search(problem); });
+    }
     for (const std::string& spec : arguments.writers)
         examination.add("model", [&] { return check_writer(arguments, spec, stop); });
     return examination.finish();
