@@ -1,13 +1,14 @@
 #include "cluster/cluster.hpp"
 
+#include "cluster/launch.hpp"
 #include "cluster/rank_server.hpp"
 #include "cluster/spread_evaluator.hpp"
 #include "engine/local_evaluator.hpp"
 
 namespace coevo::cluster {
 
-Cluster::Cluster(StopToken stop) : stop_(std::move(stop)) {
-    if (launched_ranks() > 1) link_ = std::make_unique<Link>(stop_);
+Cluster::Cluster(StopToken stop, bool independent) : stop_(std::move(stop)) {
+    if (!independent && launched_ranks() > 1) link_ = std::make_unique<Link>(stop_);
 }
 
 Cluster::~Cluster() = default;
@@ -28,7 +29,7 @@ int Cluster::serve() {
 std::unique_ptr<Evaluator> Cluster::evaluator(const ProblemPtr& problem, int jobs, bool no_tools) {
     if (link_) return spread_evaluator(*link_, problem, jobs, no_tools, stop_);
     return std::make_unique<engine::LocalEvaluator>(
-        problem, jobs == 0 ? engine::default_jobs() : jobs, no_tools);
+        problem, jobs == 0 ? share_of_machine(current_launch()) : jobs, no_tools);
 }
 
 }  // namespace coevo::cluster

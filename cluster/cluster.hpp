@@ -17,8 +17,8 @@ class Link;
 ///     const auto evaluator = cluster.evaluator(problem, jobs);
 class Cluster {
 public:
-    /// Throws OutsideError when the job cannot be joined.
-    explicit Cluster(StopToken stop = {});
+    /// Throws OutsideError when the job cannot be joined. An `independent` task joins none.
+    explicit Cluster(StopToken stop = {}, bool independent = false);
     /// On rank 0, tells the other ranks to end.
     ~Cluster();
     Cluster(const Cluster&) = delete;

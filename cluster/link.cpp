@@ -3,12 +3,11 @@
 #include <poll.h>
 #include <sys/socket.h>
 
-#include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 #include <sstream>
 
 #include "base/machine_failure.hpp"
+#include "cluster/launch.hpp"
 
 namespace coevo::cluster {
 namespace {
@@ -17,7 +16,7 @@ namespace fs = std::filesystem;
 
 constexpr const char* launch_advice =
     "start the job with the mpirun of the MPI that coevo-jit was built with, or with "
-    "srun --mpi=pmix";
+    "srun --mpi=pmix; or add --independent, for a run of its own in each task";
 
 /// The relay inherits the environment and the descriptors through which the launcher speaks.
 ChildProcess start_relay(int socket) {
@@ -26,22 +25,14 @@ ChildProcess start_relay(int socket) {
     if (!fs::exists(program))
         throw OutsideError("started as " + std::to_string(launched_ranks()) + " ranks, but " +
                            program +
-                           " is missing; build with Open MPI installed, or start one "
-                           "process and use --jobs");
+                           " is missing; build with Open MPI installed, start one "
+                           "process and use --jobs, or add --independent for a run in each task");
     return ChildProcess::spawn(
         {program, {program, "--socket", std::to_string(socket)}},
         {.descriptors = {{socket, socket}, {STDOUT_FILENO, STDERR_FILENO}}, .inherits = true});
 }
 
 }  // namespace
-
-int launched_ranks() {
-    // Slurm sets the last only inside srun, not in a batch script's own commands.
-    for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"})
-        if (const char* value = std::getenv(name))
-            return std::max(1, static_cast<int>(std::strtol(value, nullptr, 10)));
-    return 1;
-}
 
 Link::Link(const StopToken& stop) {
     retry(stop, [&] {

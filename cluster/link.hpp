@@ -10,9 +10,6 @@
 
 namespace coevo::cluster {
 
-/// How many ranks mpirun or srun says that it started; 1 without either.
-int launched_ranks();
-
 /// This process's connection to the other ranks, through a relay process that it owns.
 class Link {
 public:

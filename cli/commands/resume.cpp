@@ -1,16 +1,7 @@
-#include <fmt/core.h>
-
-#include <algorithm>
-
-#include "base/errors.hpp"
 #include "cli/run/conclusion.hpp"
+#include "cli/run/continuation.hpp"
 #include "cli/run/flags.hpp"
-#include "cli/run/session.hpp"
-#include "cli/terminal.hpp"
 #include "cluster/cluster.hpp"
-#include "core/run_record.hpp"
-#include "core/store/build.hpp"
-#include "engine/problem_lookup.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -20,54 +11,17 @@ struct Arguments {
     RunFlags flags;
 };
 
-Settings changed_settings(const Settings& stored, const RunFlags& flags) {
-    Settings settings = stored;
-    flags.apply(settings);
-    make_paths_absolute(settings);
-    check_settings(settings);
-    const std::vector<SettingDescription> before = describe_settings(stored);
-    const std::vector<SettingDescription> after = describe_settings(settings);
-    for (std::size_t at = 0; at < before.size(); ++at)
-        if (!before[at].resumable && before[at].value != after[at].value)
-            throw InputError(
-                fmt::format("{} is {} in this run and cannot change; start a new run "
-                            "from its best pair with --pair",
-                            before[at].key, before[at].value));
-    return settings;
-}
-
-void continue_run(const Arguments& arguments, cluster::Cluster& cluster, const StopToken& stop) {
-    const int jobs = arguments.flags.job_count();
-    RunStore store(arguments.folder, {&terminal_log(), stop});
-    RunInfo info = store.info();
-    Settings settings = changed_settings(store.settings(), arguments.flags);
-    const int done = store.state().record.generation;
-    if (settings.generations < done) {
-        note(fmt::format("the run already has {} generations", done));
-        settings.generations = done;
-    }
-    if (settings.generations == done && store.tested()) {
-        info.status = "finished";
-        return store.update(info, settings);
-    }
-    const ProblemPtr problem = engine::find_problem(RunRecord(arguments.folder).problem_argument());
-    const ProblemSpec& spec = problem->spec();
-    if (!std::ranges::equal(spec.components, info.components, {}, &Component::name))
-        throw InputError(arguments.folder + ": the problem's components are no longer the run's");
-    if (const std::string other_build = other_build_notice(info); !other_build.empty())
-        warn(other_build +
-             ". It goes on with its own method and settings, but is no longer repeatable");
-    const Writers writers = hire_writers(settings, spec, info);
-    const auto evaluator = cluster.evaluator(problem, jobs, !settings.ablation.tools);
-    store.update(info, settings);
-    carry_out(store, *problem, *evaluator, writers);
-}
-
 int resume(const Arguments& arguments, const StopToken& stop) {
-    cluster::Cluster cluster;
+    const RunFlags& flags = arguments.flags;
+    cluster::Cluster cluster(stop, flags.independent);
     if (cluster.rank() != 0) return cluster.serve();
-    continue_run(arguments, cluster, stop);
-    conclude(arguments.folder, arguments.flags.json);
+    flags.warn_of_binding();
+    const std::string folder = flags.own_folder(arguments.folder);
+    continue_run({.folder = folder,
+                  .amend = [&](Settings& settings) { flags.apply(settings); },
+                  .jobs = flags.job_count()},
+                 cluster, stop);
+    conclude(folder, flags.json);
     return 0;
 }
 

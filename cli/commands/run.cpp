@@ -1,9 +1,12 @@
+#include "base/errors.hpp"
 #include "cli/run/conclusion.hpp"
+#include "cli/run/continuation.hpp"
 #include "cli/run/flags.hpp"
 #include "cli/run/new_run.hpp"
 #include "cli/run/session.hpp"
 #include "cli/terminal.hpp"
 #include "cluster/cluster.hpp"
+#include "cluster/launch.hpp"
 #include "core/seeds.hpp"
 #include "core/store/build.hpp"
 #include "engine/pair.hpp"
@@ -21,6 +24,7 @@ struct Arguments {
     std::vector<std::string> train;
     std::vector<std::string> validation;
     std::vector<std::string> test;
+    bool resume = false;
     RunFlags flags;
 };
 
@@ -86,10 +90,38 @@ std::filesystem::path evolve(const Arguments& arguments, cluster::Cluster& clust
     return store.folder();
 }
 
-int start_run(const Arguments& arguments, const StopToken& stop) {
-    cluster::Cluster cluster;
+/// The arguments with this task's own folder and seed, under --independent.
+Arguments for_this_task(Arguments arguments) {
+    if (!arguments.flags.independent) return arguments;
+    if (!arguments.out.empty()) arguments.out = arguments.flags.own_folder(arguments.out);
+    arguments.seed = settings_from(arguments, {}).seed + cluster::current_launch().task;
+    return arguments;
+}
+
+/// For a batch job, which repeats its whole command line whenever it is started again.
+std::filesystem::path evolve_further(const Arguments& arguments, cluster::Cluster& cluster,
+                                     const StopToken& stop) {
+    if (const RunInfo info = RunRecord(arguments.out).info();
+        !info.user_problem && info.problem != arguments.problem)
+        throw InputError(arguments.out + " holds a run of " + info.problem +
+                         "; choose another --out");
+    continue_run(
+        {.folder = arguments.out,
+         .amend = [&](Settings& settings) { settings = settings_from(arguments, settings); },
+         .fixed = FixedSettings::warn_and_keep,
+         .jobs = arguments.flags.job_count()},
+        cluster, stop);
+    return arguments.out;
+}
+
+int start_run(const Arguments& given, const StopToken& stop) {
+    cluster::Cluster cluster(stop, given.flags.independent);
     if (cluster.rank() != 0) return cluster.serve();
-    conclude(evolve(arguments, cluster, stop), arguments.flags.json);
+    if (given.resume && given.out.empty()) throw InputError("--resume needs --out DIR");
+    given.flags.warn_of_binding();
+    const Arguments arguments = for_this_task(given);
+    const bool begun = arguments.resume && holds_run(arguments.out);
+    conclude((begun ? evolve_further : evolve)(arguments, cluster, stop), arguments.flags.json);
     return 0;
 }
 
@@ -100,6 +132,7 @@ Command make_command() {
         arguments->flags.options(
             {{"PROBLEM", &arguments->problem, "", "ttp, tpp or the folder of your problem", true},
              {"--out", &arguments->out, "DIR", "The run folder; by default runs/PROBLEM-N"},
+             {"--resume", &arguments->resume, "", "If --out holds a run, continue it"},
              {"--seed", &arguments->seed, "N", "Decides every random choice"},
              {"--preset", &arguments->preset, "NAME", "paper: the paper's settings"},
              {"--pair", &arguments->pair, "PAIR",

@@ -6,6 +6,8 @@
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
+#include "cli/terminal.hpp"
+#include "cluster/launch.hpp"
 
 namespace coevo::cli {
 
@@ -24,6 +26,9 @@ std::vector<Option> RunFlags::options(std::vector<Option> own) {
          {"--config", &config, "FILE.toml", "Read settings, such as a run's config.toml"},
          {"--set", &assignments, "NAME=VALUE", "Change one setting"},
          {"--jobs", &jobs, "N", "Operators to compile or run at once; by default one a CPU"},
+         {"--independent", &independent, "",
+          "Under srun or mpirun, task N makes a run of its own in DIR/task-N, with the seed plus "
+          "N"},
          {"--json", &json, "", "Print one JSON object"}});
     return own;
 }
@@ -46,6 +51,17 @@ void RunFlags::apply(Settings& settings) const {
 int RunFlags::job_count() const {
     if (jobs && (*jobs < 1 || *jobs > 4096)) throw InputError("--jobs must be from 1 to 4096");
     return jobs.value_or(0);
+}
+
+std::string RunFlags::own_folder(const std::string& folder) const {
+    if (!independent) return folder;
+    return std::filesystem::path(folder) / fmt::format("task-{}", cluster::current_launch().task);
+}
+
+void RunFlags::warn_of_binding() const {
+    const cluster::Launch launch = cluster::current_launch();
+    if (launch.task != 0) return;
+    if (const auto warning = cluster::binding_warning(launch, job_count())) warn(*warning);
 }
 
 void make_paths_absolute(Settings& settings) {

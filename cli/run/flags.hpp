@@ -21,6 +21,7 @@ struct RunFlags {
     std::string config;
     std::vector<std::string> assignments;
     std::optional<int> jobs;
+    bool independent = false;
     bool json = false;
 
     /// `own`, followed by these.
@@ -29,6 +30,10 @@ struct RunFlags {
     void apply(Settings& settings) const;
     /// For Cluster::evaluator.
     int job_count() const;
+    /// The run folder of this task: `folder`, or under --independent its task-N.
+    std::string own_folder(const std::string& folder) const;
+    /// The first task of mpirun or srun warns if it is bound to too few CPUs.
+    void warn_of_binding() const;
 };
 
 /// Makes every path in the settings absolute, so that a run can be resumed from any folder.

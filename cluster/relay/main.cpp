@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -18,6 +19,7 @@
 #include <map>
 #include <vector>
 
+#include "base/cpus.hpp"
 #include "cluster/frame.hpp"
 
 namespace coevo::cluster {
@@ -44,6 +46,7 @@ double cpu_seconds() {
 }
 
 /// The CPUs that this rank may use, each divided among the ranks of the machine that may use it.
+/// The ranks of a machine also share its container's quota.
 int share_of_cpus() {
     cpu_set_t own;
     CPU_ZERO(&own);
@@ -53,10 +56,13 @@ int share_of_cpus() {
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Allreduce(MPI_IN_PLACE, users.data(), CPU_SETSIZE, MPI_INT, MPI_SUM, machine);
+    int neighbours = 1;
+    MPI_Comm_size(machine, &neighbours);
     MPI_Comm_free(&machine);
     double share = 1e-6;
     for (int cpu = 0; cpu < CPU_SETSIZE; ++cpu)
         if (CPU_ISSET(cpu, &own)) share += 1.0 / users[cpu];
+    if (const auto quota = cpu_quota()) share = std::min(share, std::ceil(*quota) / neighbours);
     return std::max(1, static_cast<int>(share));
 }
 

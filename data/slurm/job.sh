@@ -3,7 +3,8 @@
 #
 #     sbatch [--nodes=8 --time=...] job.sh DIR PROBLEM [OPTION...]
 #
-# DIR must be reachable from whichever machine gets rank 0. The options are those of `run`.
+# DIR must be reachable from whichever machine gets rank 0. The options are those of `run`, and
+# hold for every attempt. With --independent, each task makes a run of its own below DIR.
 #SBATCH --job-name=coevo-jit
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=1
@@ -23,18 +24,18 @@ dir=$1
 shift
 
 history_rows() {
-    if [ -f "$dir/history.csv" ]; then tail -n +2 "$dir/history.csv" | wc -l; else echo 0; fi
+    cat "$dir/history.csv" "$dir"/task-*/history.csv 2>/dev/null | grep -c '^[0-9]'
 }
 
-if [ -e "$dir/run.db" ]; then
-    arguments=(resume "$dir")
-else
-    arguments=(run "$@" --out "$dir")
-fi
+# Independent runs need no MPI, and one that fails is no reason to end the others.
+launch=(--mpi=pmix --kill-on-bad-exit=1)
+for option in "$@"; do
+    [ "$option" != --independent ] || launch=(--mpi=none --kill-on-bad-exit=0 --wait=0 --label)
+done
 
 rows_before=$(history_rows)
-srun --mpi=pmix --kill-on-bad-exit=1 --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
-    "${COEVO_JIT:-coevo-jit}" "${arguments[@]}"
+srun "${launch[@]}" --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
+    "${COEVO_JIT:-coevo-jit}" run "$@" --out "$dir" --resume
 code=$?
 
 # The run is finished, or its input is bad.
