@@ -94,7 +94,31 @@ bool has(const std::string& text, const char* part) {
     return text.find(part) != std::string::npos;
 }
 
+bool has_browser() {
+    return Process({"chromium", "--version"}).wait().code == 0;
+}
+
+TEST(Report, ThePlainChartsDrawWhatChartJsWould) {
+    if (!has_browser()) GTEST_SKIP() << "chromium is not installed";
+    const TempFolder folder;
+    std::filesystem::copy(source_dir() / "tests/fixtures/model-run", folder / "run");
+    ASSERT_EQ(run_program({"report", folder / "run"}).code, 0);
+    std::string page = read_file(folder / "run/report.html");
+    const std::string installed = read_file(resource_dir() / "vendor/chart.min.js");
+    page.replace(page.find(installed), installed.size(),
+                 read_file(source_dir() / "report/plain_charts.js"));
+    page.replace(page.rfind("</body>"), 7, R"js(<script>
+        const all = query => [...document.querySelectorAll(query)];
+        document.querySelector("#operator").replaceChildren();
+        all("#progress circle")[0].dispatchEvent(new MouseEvent("click"));
+        document.title = [all("#time rect").length === Object.keys(run.time).length,
+            all("#operator h2").length, all(".chart").some(c => c.innerHTML.includes("NaN"))];
+        </script></body>)js");
+    EXPECT_EQ(title_in_browser(folder, page), "true,1,false");
+}
+
 TEST(Report, RepliesStayTextInTheBrowserAndTheTerminal) {
+    if (!has_browser()) GTEST_SKIP() << "chromium is not installed";
     const TempFolder folder;
     const std::string writer = folder.write("writer", hostile_writer);
     std::filesystem::permissions(writer, std::filesystem::perms::owner_all);
