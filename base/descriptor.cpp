@@ -5,7 +5,6 @@
 #include <sys/socket.h>
 
 #include <array>
-#include <cerrno>
 
 #include "base/machine_failure.hpp"
 
@@ -28,15 +27,6 @@ void close_from(int first) {
     if (syscall(close_range_call, first, ~0U, 0) == 0) return;
     const long end = sysconf(_SC_OPEN_MAX);
     for (int number = first; number < end; ++number) close(number);
-}
-
-bool write_all(int descriptor, std::string_view bytes) {
-    while (!bytes.empty()) {
-        const ssize_t count = write(descriptor, bytes.data(), bytes.size());
-        if (count < 0 && errno != EINTR) return false;
-        if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));
-    }
-    return true;
 }
 
 bool readable_within(int descriptor, int milliseconds) {

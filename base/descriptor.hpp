@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <cerrno>
 #include <string_view>
 #include <utility>
 
@@ -37,7 +38,14 @@ std::pair<Descriptor, Descriptor> make_socket_pair();
 void close_from(int first);
 
 /// False, with errno set, when not all of `bytes` could be written.
-bool write_all(int descriptor, std::string_view bytes);
+inline bool write_all(int descriptor, std::string_view bytes) {
+    while (!bytes.empty()) {
+        const ssize_t count = write(descriptor, bytes.data(), bytes.size());
+        if (count < 0 && errno != EINTR) return false;
+        if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));
+    }
+    return true;
+}
 
 /// Whether there is something to read, or the other end has closed, within that time.
 bool readable_within(int descriptor, int milliseconds);

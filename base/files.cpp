@@ -11,7 +11,6 @@
 
 #include "base/descriptor.hpp"
 #include "base/errors.hpp"
-#include "base/machine_failure.hpp"
 
 namespace coevo {
 namespace {
@@ -37,7 +36,10 @@ bool write_all(const Descriptor& file, std::string_view bytes) {
 
 std::string read_file(const fs::path& path) {
     const Descriptor file = open_file(path, O_RDONLY);
-    if (file.get() < 0 && is_shortage(errno)) fail_call(path.string() + ": cannot read", errno);
+    if (file.get() < 0 && errno == EMFILE)
+        throw OutsideError(failure(path, "read") + "; raise ulimit -n, or lower --jobs");
+    if (file.get() < 0 && (errno == ENFILE || errno == ENOMEM))
+        throw OutsideError(failure(path, "read"));
     struct stat status{};
     if (file.get() < 0 || fstat(file.get(), &status) != 0) throw InputError(failure(path, "read"));
     const auto refuse_above_limit = [&](std::size_t size) {

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "base/machine_failure.hpp"
 #include "cli/command.hpp"
 #include "cli/manual.hpp"
 #include "cli/signals.hpp"
@@ -93,7 +94,7 @@ int dispatch(int argc, char** argv, const StopToken& stop) {
 }
 
 int fail(const std::exception& error, int code) {
-    print_error(error.what());
+    print_error(explain(error));
     return code;
 }
 

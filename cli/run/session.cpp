@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
+#include "base/machine_failure.hpp"
 #include "cli/run/live_view.hpp"
 #include "cli/terminal.hpp"
 #include "core/run_record.hpp"
@@ -19,7 +20,7 @@ std::string how_to_continue(const std::filesystem::path& folder) {
 
 OutsideError resumable_failure(const std::exception& error, const std::string& hint) {
     return OutsideError(
-        fmt::format("{}\nnothing is lost; once that is mended, {}", error.what(), hint));
+        fmt::format("{}\nnothing is lost; once that is mended, {}", explain(error), hint));
 }
 
 /// Records why the run stopped, and returns the hint for the user.
