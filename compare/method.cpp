@@ -3,12 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
+#include <map>
+#include <mutex>
 
 #include "base/digest.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
-#include "base/interrupt.hpp"
+#include "base/stopwatch.hpp"
 #include "compare/baselines/baselines.hpp"
 #include "compare/program.hpp"
 #include "engine/pair.hpp"
@@ -16,6 +17,23 @@
 #include "env/problems.hpp"
 
 namespace coevo::compare {
+
+/// An evaluator of one slot for each lane, started on first use.
+class LaneEvaluators {
+public:
+    explicit LaneEvaluators(ProblemPtr problem) : problem_(std::move(problem)) {}
+
+    engine::LocalEvaluator& of(int lane) {
+        const std::lock_guard lock(mutex_);
+        return evaluators_.try_emplace(lane, problem_, 1).first->second;
+    }
+
+private:
+    ProblemPtr problem_;
+    std::mutex mutex_;
+    std::map<int, engine::LocalEvaluator> evaluators_;
+};
+
 namespace {
 
 constexpr std::string_view command_prefix = "command:";
@@ -26,17 +44,15 @@ public:
 
     std::string fingerprint() const override { return std::string(baseline_.name); }
 
-    Effort run(const Attempt& attempt) override {
-        const auto elapsed = [began = std::chrono::steady_clock::now()] {
-            return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-        };
-        const Instance& instance = *attempt.subject.instance;
-        const Solution solution = baseline_.solve(instance, attempt.seed, [&] {
-            return interrupt_requested() ? 1 : elapsed() / attempt.seconds;
+    RunReport run(const RunRequest& request) override {
+        const Stopwatch clock;
+        const Instance& instance = *request.on.instance;
+        const Solution solution = baseline_.solve(instance, request.seed, [&] {
+            return request.stop.requested() ? 1 : clock.seconds() / request.budget.seconds;
         });
-        const Effort effort{elapsed()};
-        write_file(attempt.solution, instance.write_solution(solution));
-        return effort;
+        const RunReport report{clock.seconds()};
+        write_file(request.solution, instance.write_solution(solution));
+        return report;
     }
 
 private:
@@ -46,50 +62,61 @@ private:
 /// Runs as `solve --jobs 1` does.
 class PairMethod final : public Method {
 public:
-    explicit PairMethod(engine::Pair pair) : pair_(std::move(pair)) {}
-
-    std::string fingerprint() const override {
+    PairMethod(engine::Pair pair, std::shared_ptr<LaneEvaluators> evaluators)
+        : pair_(std::move(pair)), evaluators_(std::move(evaluators)) {
         std::string digests;
         for (const std::string& source : pair_.team) digests += digest(source);
-        return digest(digests);
+        fingerprint_ = digest(digests);
     }
 
-    void prepare(int lanes) override {
-        while (std::ssize(evaluators_) < lanes) {
-            evaluators_.push_back(std::make_unique<engine::LocalEvaluator>(pair_.problem, 1));
-            for (int component = 0; component < std::ssize(pair_.team); ++component) {
-                const Verdict verdict =
-                    evaluators_.back()->compile(component, pair_.team[component]);
-                if (const auto* rejection = std::get_if<Rejection>(&verdict))
-                    throw Refused(fmt::format("{} of {} is rejected at the {} stage:\n{}",
-                                              culprit(component), pair_.name, rejection->stage,
-                                              rejection->message));
-            }
+    std::string fingerprint() const override { return fingerprint_; }
+    bool counts_work() const override { return true; }
+
+    void prepare(int lane, const StopToken& stop) override {
+        for (int component = 0; component < std::ssize(pair_.team); ++component) {
+            const Verdict verdict =
+                evaluators_->of(lane).compile(component, pair_.team[component], stop);
+            if (const auto* rejection = std::get_if<Rejection>(&verdict))
+                throw Refused(
+                    describe_rejection(culprit(component) + " of " + pair_.name, *rejection));
         }
     }
 
-    Effort run(const Attempt& attempt) override {
-        const TrajectoryTask task{.instance = attempt.subject.instance,
+    RunReport run(const RunRequest& request) override {
+        const TrajectoryTask task{.instance = request.on.instance,
                                   .team = pair_.team,
-                                  .seed = attempt.seed,
-                                  .budget = {.seconds = attempt.seconds}};
-        const engine::SearchResult result =
-            search(*evaluators_[attempt.lane], task, pair_.problem->spec().maximise);
+                                  .seed = request.seed,
+                                  .budget = request.budget,
+                                  .stop = request.stop};
+        const engine::SearchResult result = search_in(evaluators_->of(request.lane), task);
         if (result.objective)
-            write_file(attempt.solution, task.instance->write_solution(result.solution));
+            write_file(request.solution, task.instance->write_solution(result.solution));
         if (result.faults.empty()) return {result.seconds};
         const Fault& fault = result.faults.front();
         return {result.seconds, culprit(fault.component) + " failed: " + fault.message};
     }
 
 private:
+    /// Under a budget of work a search is one trajectory, whose steps need not be followed.
+    engine::SearchResult search_in(engine::LocalEvaluator& evaluator,
+                                   const TrajectoryTask& task) const {
+        if (task.budget.work == 0) return search(evaluator, task, pair_.problem->spec().maximise);
+        const Stopwatch clock;
+        const TrajectoryResult last = evaluator.run(task);
+        engine::SearchResult result{
+            .solution = last.solution, .objective = last.objective, .seconds = clock.seconds()};
+        if (last.fault) result.faults.push_back(*last.fault);
+        return result;
+    }
+
     std::string culprit(int component) const {
         if (component < 0) return "the search";
         return "the " + pair_.problem->spec().components[component].name + " operator";
     }
 
     engine::Pair pair_;
-    std::vector<std::unique_ptr<engine::LocalEvaluator>> evaluators_;
+    std::shared_ptr<LaneEvaluators> evaluators_;
+    std::string fingerprint_;
 };
 
 MethodName name_method(std::string entry) {
@@ -128,34 +155,39 @@ std::vector<MethodName> parse_methods(const std::string& list) {
     return methods;
 }
 
-ProblemPtr own_problem_of(const std::vector<MethodName>& methods) {
+ProblemPtr own_problem_of(const std::vector<MethodName>& methods, const StopToken& stop) {
     for (const auto& [name, spec] : methods) {
         if (baselines::find(spec) != nullptr || !engine::names_pair(spec)) continue;
-        ProblemPtr problem = engine::problem_of_pair(spec);
+        ProblemPtr problem = engine::problem_of_pair(spec, stop);
         if (problem && !problem->spec().folder.empty()) return problem;
     }
     return nullptr;
 }
 
-std::unique_ptr<Method> make_method(const std::string& spec, const ProblemPtr& problem,
-                                    double grace, Log& log) {
+MethodFactory::MethodFactory(ProblemPtr problem, double grace, Log& log)
+    : problem_(std::move(problem)),
+      grace_(grace),
+      log_(log),
+      evaluators_(std::make_shared<LaneEvaluators>(problem_)) {}
+
+std::unique_ptr<Method> MethodFactory::make(const std::string& spec) const {
     if (spec.starts_with(command_prefix))
-        return make_program_method(spec.substr(command_prefix.size()), grace);
+        return make_program_method(spec.substr(command_prefix.size()), grace_);
     if (const baselines::Baseline* baseline = baselines::find(spec)) {
-        if (builtin_problem(baseline->problem) != problem)
+        if (builtin_problem(baseline->problem) != problem_)
             throw InputError(fmt::format("{} is a baseline for {}, but the files are {} instances",
-                                         spec, baseline->problem, problem->spec().name));
+                                         spec, baseline->problem, problem_->spec().name));
         return std::make_unique<BaselineMethod>(*baseline);
     }
     if (engine::names_pair(spec))
-        return std::make_unique<PairMethod>(engine::load_pair(spec, problem, log));
+        return std::make_unique<PairMethod>(engine::load_pair(spec, problem_, log_), evaluators_);
     std::string known;
     for (const baselines::Baseline& baseline : baselines::all())
-        if (builtin_problem(baseline.problem) == problem)
+        if (builtin_problem(baseline.problem) == problem_)
             known += fmt::format("{}, ", baseline.name);
     throw InputError(
-        fmt::format("{} is not a method; use {}seed, shipped, a run folder, a folder of "
-                    "operators or command:PROGRAM",
+        fmt::format("{} is not a method; use {}seed, shipped, a run folder, RUN:11+12, a "
+                    "folder of operators or command:PROGRAM",
                     spec, known));
 }
 

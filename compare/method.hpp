@@ -8,12 +8,14 @@
 #include <vector>
 
 #include "base/log.hpp"
+#include "base/stop.hpp"
 #include "core/problem.hpp"
+#include "core/trajectory.hpp"
 
 namespace coevo::compare {
 
 /// An instance under a name that is unique in the comparison.
-struct Subject {
+struct NamedInstance {
     std::string name;
     std::string file;
     InstancePtr instance;
@@ -21,15 +23,16 @@ struct Subject {
 };
 
 /// One run of a method.
-struct Attempt {
-    const Subject& subject;
-    double seconds;
+struct RunRequest {
+    const NamedInstance& on;
+    Budget budget;
     std::uint64_t seed;
-    int lane;                        ///< No two attempts run in one lane at once.
+    int lane;                        ///< No two runs are in one lane at once.
     std::filesystem::path solution;  ///< Does not exist yet; its folder does.
+    StopToken stop;
 };
 
-struct Effort {
+struct RunReport {
     double seconds = 0;
     std::string message;  ///< What went wrong, with or without a solution.
 };
@@ -46,10 +49,14 @@ public:
 
     /// Changes when the method does.
     virtual std::string fingerprint() const = 0;
-    /// Does beforehand what is not to count as search time.
-    virtual void prepare(int /*lanes*/) {}
-    /// Returns soon after an interrupt.
-    virtual Effort run(const Attempt& attempt) = 0;
+    /// Whether it can take a budget of work.
+    virtual bool counts_work() const { return false; }
+    /// Whether another program writes its solution files.
+    virtual bool is_program() const { return false; }
+    /// Does beforehand what is not to count as search time in this lane.
+    virtual void prepare(int /*lane*/, const StopToken& /*stop*/) {}
+    /// Ends soon after a stop. Throws MachineFailure for what is not the method's doing.
+    virtual RunReport run(const RunRequest& request) = 0;
 };
 
 /// An entry of --methods: `[NAME=]SPEC`.
@@ -62,10 +69,24 @@ struct MethodName {
 std::vector<MethodName> parse_methods(const std::string& list);
 
 /// The user's problem that a run folder among the methods belongs to, or null.
-ProblemPtr own_problem_of(const std::vector<MethodName>& methods);
+ProblemPtr own_problem_of(const std::vector<MethodName>& methods, const StopToken& stop);
 
-/// A baseline, a PAIR or `command:PROGRAM`, which may run `grace` seconds late. Throws InputError.
-std::unique_ptr<Method> make_method(const std::string& spec, const ProblemPtr& problem,
-                                    double grace, Log& log);
+class LaneEvaluators;
+
+/// Makes the methods of one comparison. Its pairs share one worker in each lane.
+class MethodFactory {
+public:
+    /// A program may run `grace` seconds late.
+    MethodFactory(ProblemPtr problem, double grace, Log& log);
+
+    /// A baseline, a PAIR or `command:PROGRAM`. Throws InputError.
+    std::unique_ptr<Method> make(const std::string& spec) const;
+
+private:
+    ProblemPtr problem_;
+    double grace_;
+    Log& log_;
+    std::shared_ptr<LaneEvaluators> evaluators_;
+};
 
 }  // namespace coevo::compare

@@ -88,7 +88,7 @@ std::string rounded(const Figure& figure) {
 Grid spell_out(const Table& table, Escape escape) {
     Grid grid(1);
     for (std::string column : table.columns) {
-        if (column.ends_with("percent")) column.replace(column.size() - 7, 7, "%");
+        if (column.ends_with("_percent")) column.replace(column.size() - 7, 7, "%");
         std::ranges::replace(column, '_', ' ');
         grid[0].push_back(escape(column));
     }

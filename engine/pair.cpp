@@ -147,15 +147,15 @@ bool names_pair(const std::string& pair) {
     return is_keyword(pair) || fs::is_directory(pair, unreadable) || split_operators(pair);
 }
 
-ProblemPtr problem_of_pair(const std::string& pair) {
+ProblemPtr problem_of_pair(const std::string& pair, const StopToken& stop) {
     if (is_keyword(pair)) return nullptr;
     if (const auto named = split_operators(pair))
-        return find_problem(RunRecord(named->run).problem_argument());
+        return find_problem(RunRecord(named->run).problem_argument(), stop);
     const fs::path sources = sources_of(pair);
     // The second is for RUN/best named directly.
     for (const fs::path& run : {fs::path(pair), sources / ".."})
         if (present(run / "run.db") && present(run / "problem"))
-            return find_problem((run / "problem").lexically_normal());
+            return find_problem((run / "problem").lexically_normal(), stop);
     for (const ProblemPtr& problem : builtin_problems()) {
         const auto has_file = [&](const Component& component) {
             return present(sources / (component.name + ".cpp"));
@@ -165,8 +165,8 @@ ProblemPtr problem_of_pair(const std::string& pair) {
     return nullptr;
 }
 
-Pair load_pair(const std::string& pair, ProblemPtr problem, Log& log) {
-    if (!problem) problem = problem_of_pair(pair);
+Pair load_pair(const std::string& pair, ProblemPtr problem, Log& log, const StopToken& stop) {
+    if (!problem) problem = problem_of_pair(pair, stop);
     if (!problem)
         throw InputError(
             fmt::format("cannot tell which problem the pair {} is for; name it with "

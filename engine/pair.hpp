@@ -26,12 +26,12 @@ bool names_pair(const std::string& pair);
 
 /// The problem that a PAIR belongs to, or null when it does not say (`seed`, `shipped`).
 /// Throws InputError when the argument is not a PAIR.
-ProblemPtr problem_of_pair(const std::string& pair);
+ProblemPtr problem_of_pair(const std::string& pair, const StopToken& stop = {});
 
 /// Reads a PAIR of `problem` or, when that is null, of the problem that the PAIR belongs to.
 /// `shipped` falls back to `seed`, with a warning, for a problem that ships none.
 /// Throws InputError.
-Pair load_pair(const std::string& pair, ProblemPtr problem, Log& log);
+Pair load_pair(const std::string& pair, ProblemPtr problem, Log& log, const StopToken& stop = {});
 
 /// The component that an operator file is for: by the function that it defines, else by the
 /// file's name, else by a return type. Returns -1 when none of them tells.

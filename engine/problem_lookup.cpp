@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -10,6 +11,7 @@
 #include "base/text.hpp"
 #include "engine/user/user_problem.hpp"
 #include "env/problems.hpp"
+#include "env/text/lines.hpp"
 
 namespace coevo::engine {
 namespace {
@@ -23,11 +25,29 @@ std::string builtin_names() {
     return names;
 }
 
+/// For TSPLIB's other types, which look much like the built-in problems' files.
+void refuse_other_type(const std::string& bytes, const std::string& file) {
+    static const std::map<std::string, std::string> problems = {
+        {"TSP", "Traveling Salesman Problem"},
+        {"ATSP", "asymmetric Traveling Salesman Problem"},
+        {"OP", "Orienteering Problem"},
+        {"CVRP", "Capacitated Vehicle Routing Problem"}};
+    for (text::Lines lines(bytes, file); lines.next();) {
+        if (lines.keyword().key != "TYPE") continue;
+        const std::string type = text::canonical(lines.keyword().value);
+        if (type == "TOUR") lines.fail("this is a tour, not an instance; name the instance first");
+        if (problems.contains(type))
+            lines.fail("this is another problem, the " + problems.at(type) + ", not one of " +
+                       builtin_names() + "; to solve it, describe it with: coevo-jit new DIR");
+    }
+}
+
 ProblemPtr recognise(const std::string& bytes, const std::string& file) {
     for (const ProblemPtr& problem : builtin_problems())
         if (problem->recognises(bytes)) return problem;
     if (decode_text(bytes, file).find_first_not_of(" \t\n") == std::string::npos)
         throw InputError(file + ":1: the file is empty");
+    refuse_other_type(bytes, file);
     throw InputError(file + ":1: not an instance of a built-in problem (" + builtin_names() +
                      "); name its problem with --problem");
 }
@@ -108,9 +128,10 @@ std::vector<std::string> instance_files(const std::vector<std::string>& paths,
     return files;
 }
 
-ProblemPtr find_problem(const std::string& name_or_folder) {
+ProblemPtr find_problem(const std::string& name_or_folder, const StopToken& stop) {
     if (ProblemPtr problem = builtin_problem(name_or_folder)) return problem;
-    if (std::filesystem::is_directory(name_or_folder)) return load_user_problem(name_or_folder);
+    if (std::filesystem::is_directory(name_or_folder))
+        return load_user_problem(name_or_folder, stop);
     throw InputError(name_or_folder + " is neither a built-in problem (" + builtin_names() +
                      ") nor a folder; start your own problem with: coevo-jit new DIR");
 }
@@ -123,9 +144,10 @@ LoadedInstance load_instance(const std::string& file, ProblemPtr problem, Log& l
     return {std::move(problem), std::move(instance)};
 }
 
-LoadedInstance load_instance(const std::string& file, const std::string& problem_option, Log& log) {
-    return load_instance(file, problem_option.empty() ? nullptr : find_problem(problem_option),
-                         log);
+LoadedInstance load_instance(const std::string& file, const std::string& problem_option, Log& log,
+                             const StopToken& stop) {
+    return load_instance(
+        file, problem_option.empty() ? nullptr : find_problem(problem_option, stop), log);
 }
 
 }  // namespace coevo::engine

@@ -4,12 +4,13 @@
 #include <vector>
 
 #include "base/log.hpp"
+#include "base/stop.hpp"
 #include "core/problem.hpp"
 
 namespace coevo::engine {
 
 /// A PROBLEM argument: a built-in name or the folder of a user's problem. Throws InputError.
-ProblemPtr find_problem(const std::string& name_or_folder);
+ProblemPtr find_problem(const std::string& name_or_folder, const StopToken& stop = {});
 
 /// `paths`, with each folder replaced by the instance files directly in it, sorted by name.
 /// Hidden files, solutions, notes and tables are left out; any other file that is no instance is
@@ -24,7 +25,8 @@ struct LoadedInstance {
 };
 
 /// Reads an instance file and logs its warnings. With no problem given, the content tells.
-LoadedInstance load_instance(const std::string& file, const std::string& problem_option, Log& log);
+LoadedInstance load_instance(const std::string& file, const std::string& problem_option, Log& log,
+                             const StopToken& stop = {});
 LoadedInstance load_instance(const std::string& file, ProblemPtr problem, Log& log);
 
 }  // namespace coevo::engine

@@ -52,12 +52,14 @@ void replace_look_alikes(std::string& text) {
     text.resize(kept);
 }
 
+bool is_skipped(std::string_view line) {
+    return std::ranges::all_of(line, is_separator) || line.front() == '#';
+}
+
 }  // namespace
 
 Lines::Lines(std::string_view bytes, std::string file)
-    : text_(decode_text(bytes, file)), file_(std::move(file)) {
-    replace_look_alikes(text_);
-}
+    : text_(plain_text(bytes, file)), file_(std::move(file)) {}
 
 bool Lines::next() {
     if (held_) {
@@ -69,12 +71,22 @@ bool Lines::next() {
         line_ = trim(std::string_view(text_).substr(offset_, end - offset_));
         offset_ = end + 1;
         ++passed_;
-        if (std::ranges::all_of(line_, is_separator) || line_.front() == '#') continue;
+        if (is_skipped(line_)) continue;
         number_ = passed_;
         return true;
     }
     line_ = {};
     return false;
+}
+
+std::string_view Lines::peek() const {
+    for (std::size_t at = offset_; at < text_.size();) {
+        const std::size_t end = std::min(text_.find('\n', at), text_.size());
+        const std::string_view line = trim(std::string_view(text_).substr(at, end - at));
+        if (!is_skipped(line)) return line;
+        at = end + 1;
+    }
+    return {};
 }
 
 bool Lines::unterminated() const {
@@ -153,6 +165,12 @@ void Lines::fail_at(int line, const std::string& cause) const {
     throw InputError(file_ + ":" + std::to_string(std::max(line, 1)) + ": " + cause);
 }
 
+std::string plain_text(std::string_view bytes, const std::string& file) {
+    std::string text = decode_text(bytes, file);
+    replace_look_alikes(text);
+    return text;
+}
+
 std::string canonical(std::string_view words) {
     std::string result;
     bool gap = false;
@@ -170,12 +188,17 @@ std::string canonical(std::string_view words) {
 
 std::string canonical_head(std::string_view bytes) {
     try {
-        std::string head = decode_text(bytes.substr(0, 1 << 16), "");
-        replace_look_alikes(head);
-        return canonical(head);
+        return canonical(plain_text(bytes.substr(0, 1 << 16), ""));
     } catch (const InputError&) {
         return {};
     }
+}
+
+bool names_euclidean(std::string_view type) {
+    std::string word = canonical(type);
+    std::erase(word, '_');
+    if (word.ends_with("2D")) word.resize(word.size() - 2);
+    return word == "EUC" || word == "EUCL" || word == "EUCLID" || word == "EUCLIDEAN";
 }
 
 std::optional<double> parse_real(std::string_view token) {

@@ -36,6 +36,9 @@ public:
     /// Makes the next call of next() stay on this line.
     void put_back() { held_ = true; }
 
+    /// The line that next() would move to; empty at the end.
+    std::string_view peek() const;
+
     /// The current line, trimmed.
     std::string_view line() const { return line_; }
     int number() const { return number_; }
@@ -69,11 +72,17 @@ private:
     std::vector<std::string_view> tokens_;
 };
 
+/// decode_text(), with plain spaces and minus signs in place of their look-alikes.
+std::string plain_text(std::string_view bytes, const std::string& file);
+
 /// Upper case, with each run of spaces, tabs, hyphens and underscores as one underscore.
 std::string canonical(std::string_view words);
 
 /// canonical() of the first 64 KiB of a file, to search for keywords; empty for binary data.
 std::string canonical_head(std::string_view bytes);
+
+/// Whether an EDGE_WEIGHT_TYPE is EUC_2D, or a spelling of it such as EUCL_2D or Euclidean.
+bool names_euclidean(std::string_view type);
 
 /// A finite number, or nothing.
 std::optional<double> parse_real(std::string_view token);

@@ -1,29 +1,42 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "env/text/lines.hpp"
+#include "env/text/number_lists.hpp"
 
 namespace coevo::text {
 
-/// Moves past titles (lines that start with a letter and hold no list) to the next list.
-/// False at the end of the file or at a line `EOF`.
-bool next_list(Lines& lines);
+/// The lists of a file that are not yet read.
+using ListsLeft = std::span<const NumberList>;
 
-/// The whole numbers of the list on the current line, with or without brackets or a label such as
-/// `tour:`. An open bracket carries the list over the following lines.
-std::vector<std::int64_t> read_list(Lines& lines);
+struct FiledTour {
+    std::vector<int> nodes;  ///< From 0. Neither judged nor rotated; a repeat at the end is kept.
+    int line = 0;
+    bool zero_based = false;  ///< The file's numbers were: it holds a 0.
+    bool cycle = false;       ///< In the form of a TSP solver, which may begin anywhere.
+    bool counted = false;     ///< Its length stood before it.
+};
 
-/// Reads the next list as a 0-based tour. The file's is 1-based, or 0-based if it holds a 0 and no
-/// `size`. A repeat of the first node at the end is dropped. Nothing else is judged or rotated.
-std::vector<int> read_tour(Lines& lines, int size, bool& zero_based);
-/// Likewise, but keeps a repeat at the end.
-std::vector<int> read_nodes(Lines& lines, int size, bool& zero_based);
+enum class Visits { all, some };
+
+/// Takes a tour through `size` nodes off the front of `left`: a list, a TSPLIB TOUR_SECTION,
+/// Concorde's count and nodes, linkern's edges, or a row that is spread over lines.
+/// Throws InputError.
+FiledTour take_tour(const NumberLists& file, ListsLeft& left, int size, Visits visits);
+
+/// Moves the choices of a file that gives them first behind its tour.
+void put_tour_first(NumberLists& file);
+
+/// Rotates a cycle to node 0, if it holds one.
+void start_at_depot(std::vector<int>& nodes);
 
 /// "[1,4,5,2,3]\n" for 0-based indices.
 std::string write_list(std::span<const int> indices);
+
+/// A file of TSPLIB's type TOUR.
+std::string write_tsplib_tour(std::string_view name, std::span<const int> nodes);
 
 }  // namespace coevo::text

@@ -16,7 +16,7 @@ namespace {
 
 constexpr const char* not_a_solution = "the bytes are not an encoded TPP solution";
 
-class PurchaserInstance final : public Instance {
+class PurchaserInstance final : public text::TourInstance {
 public:
     PurchaserInstance(std::string name, Data data, std::vector<std::string> warnings)
         : name_(std::move(name)), data_(std::move(data)), warnings_(std::move(warnings)) {}
@@ -37,8 +37,15 @@ public:
         return std::max(1.0, score(start).objective);
     }
 
-    Solution read_solution(std::string_view bytes, const std::string& file) const override {
-        return tpp::encode(tpp::read_solution(data_, bytes, file));
+    std::vector<text::FiledSolution> read_solutions(std::string_view bytes,
+                                                    const std::string& file) const override {
+        return tpp::read_solutions(data_, bytes, file);
+    }
+
+    std::vector<std::string> reading_names() const override { return tpp::reading_names(); }
+
+    std::vector<int> tour_of(std::string_view solution) const override {
+        return decode_solution(solution).value_or(SolutionData{}).tour;
     }
 
     std::string write_solution(std::string_view solution) const override {

@@ -84,6 +84,12 @@ private:
         } else if (key == "EDGE_WEIGHT_TYPE") {
             note(key);
             weight_type_ = text::canonical(keyword.value);
+            if (weight_type_ != "EUC_2D" && text::names_euclidean(weight_type_)) {
+                warnings_.push_back(lines_.file() + ":" + std::to_string(lines_.number()) + ": " +
+                                    text::quote(keyword.value) +
+                                    " is read as EUC_2D, whose distances are truncated");
+                weight_type_ = "EUC_2D";
+            }
             if (weight_type_ != "EUC_2D" && weight_type_ != "EXPLICIT")
                 lines_.fail(key + " is " + text::quote(keyword.value) +
                             "; only EUC_2D and EXPLICIT are read");

@@ -10,12 +10,13 @@
 #include "env/ttp/plot.hpp"
 #include "env/ttp/reader.hpp"
 #include "env/ttp/scorer.hpp"
+#include "env/ttp/search/tour_packing.hpp"
 #include "env/ttp/solution_file.hpp"
 
 namespace coevo::ttp {
 namespace {
 
-class TtpInstance final : public Instance {
+class TtpInstance final : public text::TourInstance {
 public:
     TtpInstance(std::string name, Data data, std::vector<std::string> warnings = {},
                 std::string item_type = "unknown")
@@ -46,9 +47,19 @@ public:
         return scale > 0 ? scale : 1;
     }
 
-    Solution read_solution(std::string_view bytes, const std::string& file) const override {
-        const Candidate candidate = ttp::read_solution(data_, bytes, file);
-        return encode_solution(candidate.tour, candidate.packing);
+    std::vector<text::FiledSolution> read_solutions(std::string_view bytes,
+                                                    const std::string& file) const override {
+        return ttp::read_solutions(data_, bytes, file);
+    }
+
+    std::vector<std::string> reading_names() const override { return ttp::reading_names(); }
+    std::vector<int> tour_of(std::string_view solution) const override {
+        return unpack(solution).tour;
+    }
+
+    Solution complete_tour(std::string_view solution) const override {
+        const Candidate packed = pack_tour(data_, tour_of(solution));
+        return encode_solution(packed.tour, packed.packing);
     }
 
     std::string write_solution(std::string_view solution) const override {

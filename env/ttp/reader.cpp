@@ -70,6 +70,12 @@ private:
             open(Section::items, items_line_);
         } else if (key.starts_with("EDGE_WEIGHT_TYPE")) {
             read_rounding();
+        } else if (key == "MAX_TIME" || key == "TIME_LIMIT" || key == "MAX_TRAVEL_TIME") {
+            time_limit_line_ = lines_.number();
+        } else if (key == "DROPPING_RATE" || key == "DROP_RATE") {
+            warn(lines_.number(),
+                 "items keep their profit in the Traveling Thief Problem that is "
+                 "solved here, so the dropping rate is ignored");
         } else {
             for (Header* header : headers())
                 if (key == text::canonical(header->name)) {
@@ -79,6 +85,10 @@ private:
             if (section_ != Section::none && stray_line_ == 0) stray_line_ = lines_.number();
         }
         return true;
+    }
+
+    void warn(int line, const std::string& text) {
+        warnings_.push_back(lines_.file() + ":" + to_string(line) + ": " + text);
     }
 
     void open(Section section, int& line) {
@@ -106,17 +116,20 @@ private:
 
     void read_rounding() {
         const std::string line = text::canonical(lines_.line());
-        const bool nearest = line.find("EUC_2D") != std::string::npos;
-        if (!nearest && line.find("CEIL_2D") == std::string::npos)
-            lines_.fail("EDGE_WEIGHT_TYPE is " + text::quote(lines_.keyword().value) +
+        const std::string_view type = lines_.keyword().value;
+        const bool usual = line.find("EUC_2D") != std::string::npos;
+        const bool nearest = usual || text::names_euclidean(type);
+        if (!nearest && line.find("CEIL_2D") == std::string::npos && !line.ends_with("CEIL2D"))
+            lines_.fail("EDGE_WEIGHT_TYPE is " + text::quote(type) +
                         ", but must be CEIL_2D or EUC_2D");
         const auto rounding = nearest ? tsp::Rounding::nearest : tsp::Rounding::up;
         if (rounding_ && *rounding_ != rounding)
             lines_.fail("EDGE_WEIGHT_TYPE was already given another value");
         if (nearest && !rounding_)
-            warnings_.push_back(lines_.file() + ":" + to_string(lines_.number()) +
-                                ": EUC_2D distances are rounded to the nearest integer; the "
-                                "reference Java evaluator would round them up");
+            warn(lines_.number(),
+                 (usual ? "" : text::quote(type) + " is read as EUC_2D. ") +
+                     "EUC_2D distances are rounded to the nearest integer; the reference Java "
+                     "evaluator would round them up, as CEIL_2D does");
         rounding_ = rounding;
     }
 
@@ -193,6 +206,13 @@ private:
 
     void check_headers() {
         if (!started_) lines_.fail("this is not a TTP instance: it has no DIMENSION");
+        if (time_limit_line_ != 0 && !rent_.value)
+            lines_.fail_at(time_limit_line_,
+                           "with a time limit and no rent this is another problem, the Thief "
+                           "Orienteering Problem, not the Traveling Thief Problem; to solve it, "
+                           "describe it with: coevo-jit new DIR");
+        if (time_limit_line_ != 0)
+            warn(time_limit_line_, "the Traveling Thief Problem has no time limit; it is ignored");
         for (const Header* header : headers())
             if (!header->value)
                 lines_.fail_at(cities_line_ != 0 ? cities_line_ : lines_.number(),
@@ -266,6 +286,7 @@ private:
     Section section_ = Section::none;
     int cities_line_ = 0;
     int items_line_ = 0;
+    int time_limit_line_ = 0;
     int stray_line_ = 0;  ///< The first line of text inside a section.
     double total_weight_ = 0;
     std::vector<Row<tsp::Point>> cities_;

@@ -2,6 +2,8 @@
 
 #include <toml++/toml.h>
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
@@ -38,6 +40,16 @@ bool is_identifier(std::string_view text) {
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789";
     return !text.empty() && text.find_first_not_of(letters) == std::string_view::npos &&
            (text[0] < '0' || text[0] > '9');
+}
+
+/// Also one that is written as 5e5, or in quotes.
+std::optional<double> number_in(const toml::node& node) {
+    if (!node.is_string()) return node.value<double>();
+    const std::string& text = node.as_string()->get();
+    double number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+    return number;
 }
 
 /// One table of the manifest, whose getters name the line of whatever they refuse.
@@ -88,10 +100,11 @@ public:
     }
 
     std::int64_t count_in(std::string_view key, const toml::node& node, std::int64_t most) const {
-        const auto value = node.value_exact<std::int64_t>();
-        if (!value || *value < 1 || *value > most)
+        const std::optional<double> value = number_in(node);
+        if (!value || *value < 1 || *value > static_cast<double>(most) ||
+            *value != std::floor(*value))
             fail(key, "takes whole numbers in 1.." + std::to_string(most));
-        return *value;
+        return static_cast<std::int64_t>(*value);
     }
 
     const toml::array& list(std::string_view key) const {

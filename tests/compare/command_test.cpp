@@ -2,6 +2,8 @@
 
 #include <chrono>
 #include <csignal>
+#include <fstream>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <thread>
 
@@ -132,6 +134,120 @@ TEST_F(Compare, NeverMixesResultsOfOtherSettings) {
     EXPECT_TRUE(holds(compare("s5").err, "another instance"));
 }
 
+TEST_F(Compare, AtEqualWorkGivesWhatSolveGivesAtAnyNumberOfJobs) {
+    test::run_program({"generate", "ttp", "--out", folder / "set", "--size", "40", "--count", "3"});
+    const auto run = [&](const std::string& jobs, const std::string& budget, const char* units) {
+        const auto finished = test::run_program(
+            {"compare", folder / "set", "--methods", "twin=seed,seed", "--against", "seed", budget,
+             units, "--runs", "2", "--jobs", jobs, "--out", folder / jobs, "--json"});
+        EXPECT_EQ(finished.code, 0) << finished.err;
+        return Json::parse(finished.out);
+    };
+    const Json one = run("1", "--work", "400000");
+    const Json two = run("2", "--work-per-size", "10000");
+    ASSERT_EQ(one["results"].size(), 12);
+    for (std::size_t k = 0; k < 12; ++k)
+        EXPECT_EQ(one["results"][k]["objective"], two["results"][k]["objective"]);
+    EXPECT_EQ(one["differences"], Json::parse(R"([{"method": "twin", "against": "seed",
+        "percent": 0, "low": 0, "high": 0, "samples": 3, "left_out": 0, "verdict": "negligible"}])"));
+    const Json& last = one["results"].back();
+    const auto solved = test::run_program(
+        {"solve", folder / ("set/" + last["instance"].get<std::string>() + ".ttp"), "--pair",
+         "seed", "--work", "400000", "--seed", "2", "--jobs", "1", "--json"});
+    EXPECT_EQ(Json::parse(solved.out)["objective"], last["objective"]);
+}
+
+TEST_F(Compare, AddsRunsOnlyUntilTheDifferenceIsClear) {
+    const auto finished = compare(
+        "good=" + solver("good", honest) + ",idle=" + solver("idle", R"(echo 1 2 3 4 > "$4")"),
+        {"--time", "60", "--until-clear", "--runs", "100", "--against", "good"});
+    EXPECT_EQ(results(finished).size(), 2 * 8);
+    const Json difference = Json::parse(finished.out)["differences"].at(0);
+    EXPECT_EQ(difference["method"], "idle");
+    EXPECT_NEAR(difference["percent"], 100 * (-7 - 27.5) / 27.5, 1e-9);
+    EXPECT_EQ(difference["verdict"], "worse");
+}
+
+TEST_F(Compare, EndsItsSolversWhenTheTerminalCloses) {
+    const std::string noted = folder / "pid";
+    test::Process program(
+        command(solver("wrapper", "sleep 500 & echo $! > '" + noted + ".new'; mv '" + noted +
+                                      ".new' '" + noted + "'; wait"),
+                {"--time", "400"}));
+    while (!fs::exists(noted)) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    kill(program.pid(), SIGHUP);
+    EXPECT_EQ(program.wait().code, 130);
+    const auto sleeps = [&] {
+        std::string name;
+        std::ifstream("/proc/" + std::to_string(std::stoi(read_file(noted))) + "/cmdline") >> name;
+        return !name.empty();
+    };
+    for (int tries = 0; tries < 500 && sleeps(); ++tries)
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    EXPECT_FALSE(sleeps());
+}
+
+TEST_F(Compare, RunsASolverAgainThatWasKilledFromOutside) {
+    const std::string once = "if mkdir '" + folder / "killed" + "'; then kill -KILL $$; fi\n";
+    const Json rows = results(compare(solver("unlucky", once + honest), {"--time", "60"}));
+    EXPECT_NEAR(rows[0]["objective"], 27.5, 1e-9);
+    EXPECT_EQ(rows[0]["message"], "");
+}
+
+TEST_F(Compare, RefusesAnUnwritableFolderBeforeAnyRun) {
+    for (const char* option : {"--out", "--tables"}) {
+        const Words words{"compare", instance,           "--methods", solver("good", honest),
+                          option,    instance + "/below"};
+        const auto finished = test::run_program(words);
+        EXPECT_EQ(finished.code, 3);
+        EXPECT_TRUE(holds(finished.err, "cannot write")) << finished.err;
+    }
+    EXPECT_FALSE(fs::exists(calls));
+}
+
+TEST_F(Compare, SaysWhenASolversFilesCanBeReadInTwoWays) {
+    const std::string java = solver("java", R"(printf '[0,3,2,1,0]\n[0,0,1]\n' > "$4")");
+    const Json guessed = results(compare(java, {"--time", "60"}))[0];
+    EXPECT_TRUE(holds(guessed["message"], "--reading tour-order")) << guessed;
+    const Json told = results(compare(java, {"--time", "60", "--reading", "tour-order"}))[0];
+    EXPECT_NEAR(told["objective"], 12, 1e-9);
+    EXPECT_EQ(told["message"], "");
+}
+
+TEST_F(Compare, ReportsAFolderOfRelease1AndLeavesItUntouched) {
+    const fs::path fixture = test::source_dir() / "tests/fixtures/release-1/compare";
+    fs::copy(fixture / "results", out, fs::copy_options::recursive);
+    const auto content = [&] {
+        std::map<fs::path, std::string> files;
+        for (const auto& entry : fs::recursive_directory_iterator(out))
+            files[entry] = entry.is_regular_file() ? read_file(entry) : "";
+        return files;
+    };
+    const auto reopen = [&](const char* runs) {
+        return test::run_program({"compare", fixture / "instances", "--methods", "shipped,seed,s5",
+                                  "--time", "0.05", "--runs", runs, "--out", out, "--json"});
+    };
+    const auto check_report = [&] {
+        const auto before = content();
+        const auto finished = reopen("2");
+        const Json rows = results(finished);
+        ASSERT_EQ(rows.size(), 12);
+        EXPECT_EQ(rows[0]["objective"], 3053.3692409576283);
+        EXPECT_EQ(rows[0]["seconds"], 0.058268452);
+        EXPECT_TRUE(holds(finished.err, "another build")) << finished.err;
+        EXPECT_EQ(content(), before);
+    };
+    check_report();
+    // Whether or not today's shipped pair is still that of release 1, now it is not.
+    for (const auto& [file, text] : content())
+        if (file.filename().string().starts_with("shipped") && file.extension() == ".run")
+            write_file(file, ttp::replaced(text, "method: ", "method: 0"));
+    check_report();
+    const auto extended = reopen("3");
+    EXPECT_EQ(extended.code, 2);
+    EXPECT_TRUE(holds(extended.err, "new=shipped")) << extended.err;
+}
+
 TEST_F(Compare, RefusesBadUsage) {
     const std::vector<std::tuple<std::string, Words, std::string>> cases{
         {"cocoa", {}, "s5, matls, coco, seed"},
@@ -139,6 +255,11 @@ TEST_F(Compare, RefusesBadUsage) {
         {"command:" + folder / "absent", {}, "cannot be run"},
         {"s5", {"--time", "0"}, "--time"},
         {"s5", {"--runs", "0"}, "--runs"},
+        {"seed,s5", {"--work", "1000"}, "s5 does not count work"},
+        {"seed", {"--work", "1000", "--time", "1"}, "only one of"},
+        {"seed", {"--until-clear"}, "two methods"},
+        {"seed", {"--against", "cocoa"}, "cocoa is not a method"},
+        {"seed", {"--reading", "backwards"}, "tour-order"},
         {"s5", {"--reference", folder / "absent.tsv"}, "absent.tsv"}};
     for (const auto& [methods, options, cause] : cases) {
         const auto finished = compare(methods, options);

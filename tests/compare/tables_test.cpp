@@ -66,25 +66,6 @@ TEST(Tables, LatexKeepsNamesFromBeingCommands) {
               "\\hline\n\\end{tabular}\n");
 }
 
-TEST(Reference, IsReadAsPeopleSaveIt) {
-    for (const char* form :
-         {"instance\tmarkets\toptimum\na\t50\t7.5\nb\t50\t\n", "a\t7.5\n",
-          "optimum\tinstance\n7.5\ta\n", "\tsize\toptimum\na\t50\t7.5\n", "a   7.5\r\nb  -\r\n",
-          "\xEF\xBB\xBFKnown values\n\nName;Class;Cost\n\"a.ttp\";x;7.5\n",
-          "file,Best known\na, 7.5"}) {
-        const Reference reference = read_reference(form, "r.tsv", "");
-        EXPECT_EQ(reference.of("folder/a.ttp"), 7.5) << form;
-        EXPECT_FALSE(reference.of("b.ttp")) << form;
-    }
-    EXPECT_EQ(read_reference("i\tx\toptimum\na\t1\t2", "r.tsv", "X").of("a"), 1);
-}
-
-TEST(Reference, RefusesWhatItCannotTrust) {
-    for (const char* form : {"", "i\tv\na\tnan", "i;best\na;7,5", "i,best\na,7,5", "a\t1\na\t2"})
-        EXPECT_THROW(read_reference(form, "r.tsv", ""), InputError) << form;
-    EXPECT_THROW(read_reference("i\tv\na\t1", "r.tsv", "w"), InputError);
-}
-
 TEST(Methods, MayBeNamedAndHoldCommas) {
     const auto methods = parse_methods("s5, mine=command:x --k=1\\,2,command:y --k=1");
     ASSERT_EQ(methods.size(), 3);
@@ -96,14 +77,14 @@ TEST(Methods, MayBeNamedAndHoldCommas) {
 }
 
 /// Two methods, a and b, with two runs on each instance.
-Analysis analysis_of(const char* problem, const Outcomes& outcomes,
+Analysis analysis_of(const char* problem, const RunResults& results,
                      const Reference& reference = {}) {
     Design design{.problem = builtin_problem(problem), .runs = 2};
-    for (std::size_t k = 0; k < outcomes.size(); ++k)
-        design.subjects.push_back({"i" + std::to_string(k), "i" + std::to_string(k)});
-    design.contenders.push_back({"a"});
-    design.contenders.push_back({"b"});
-    return analyse(design, outcomes, reference);
+    for (std::size_t k = 0; k < results.size(); ++k)
+        design.instances.push_back({"i" + std::to_string(k), "i" + std::to_string(k)});
+    design.methods.push_back({"a"});
+    design.methods.push_back({"b"});
+    return analyse(design, results, reference);
 }
 
 std::string body(const Table& table) {
@@ -112,20 +93,20 @@ std::string body(const Table& table) {
 }
 
 TEST(Analysis, FollowsTheDirectionOfTheObjective) {
-    const Outcomes outcomes(7, {{{110}, {110}}, {{80}, {80}}});
+    const RunResults results(7, {{{110}, {110}}, {{80}, {80}}});
     const Reference reference{"v", {{"i0", 100}}};
-    const Analysis higher = analysis_of("ttp", outcomes, reference);
+    const Analysis higher = analysis_of("ttp", results, reference);
     EXPECT_EQ(body(higher.tests), "a,b,7,0,0,0.015625,0.015625,better\n");
     EXPECT_TRUE(
         body(higher.instances).starts_with("i0,a,110,0,110,0,100,-10\ni0,b,80,0,80,0,100,20\n"));
-    const Analysis lower = analysis_of("tpp", outcomes, reference);
+    const Analysis lower = analysis_of("tpp", results, reference);
     EXPECT_EQ(body(lower.tests), "a,b,0,0,7,0.015625,0.015625,worse\n");
     EXPECT_EQ(body(lower.methods), "a,110,0,110,0,0,37.5,10\nb,80,0,80,0,0,0,-20\n");
 }
 
 TEST(Analysis, CountsAFailureAsALossAndRoundingAsATie) {
-    const Outcomes outcomes{{{{900}, {}}, {{1}, {1}}}, {{{5}, {5}}, {{5}, {5 + 1e-12}}}};
-    EXPECT_EQ(body(analysis_of("ttp", outcomes).tests), "a,b,0,1,1,1,1,not significant\n");
+    const RunResults results{{{{900}, {}}, {{1}, {1}}}, {{{5}, {5}}, {{5}, {5 + 1e-12}}}};
+    EXPECT_EQ(body(analysis_of("ttp", results).tests), "a,b,0,1,1,1,1,not significant\n");
 }
 
 TEST(Analysis, PairsTheRunsOfALoneInstance) {

@@ -11,6 +11,7 @@
 #include "env/tpp/problem.hpp"
 #include "env/tpp/reader.hpp"
 #include "env/tpp/scorer.hpp"
+#include "env/tpp/solution_file.hpp"
 #include "tests/support/folders.hpp"
 #include "tests/tpp/samples.hpp"
 
@@ -196,6 +197,45 @@ TEST(TppScorer, RefusesAnInfeasiblePlanWithTheReason) {
         EXPECT_EQ(judge(solution).message, reason);
     }
     EXPECT_FALSE(make_instance("shop", shop_data)->score("any bytes").feasible);
+}
+
+TEST(TppSolutionFile, ReadsTheFormsOfOtherSolvers) {
+    const auto cost = [](const std::string& form) {
+        try {
+            const Score scored = judge(form);
+            return scored.feasible ? std::to_string(std::lround(scored.objective)) : scored.message;
+        } catch (const InputError& error) {
+            return std::string(error.what());
+        }
+    };
+    for (const char* tour : {"TYPE : TOUR\nDIMENSION : 3\nTOUR_SECTION\n2\n3\n1\n-1\nEOF\n",
+                             "3\n0 1 2\n", "1\n2\n3\n", "3 3\n0 1 5\n1 2 2\n2 0 2\n",
+                             "Route: 0 -> 1 -> 2 -> 0\nCost: 24", "24\n1 2 3\n", "1 2 3\n24"})
+        EXPECT_EQ(cost(tour), "24") << tour;
+    // All three units at market 2 are dearer than the cheapest purchases.
+    for (const char* purchases :
+         {"1 2 3\n2 2 1\n30\n", "market,product,quantity\n2,1,3\n2,2,1", "[[1,2,3],[2,2,1]]",
+          "purchases: [(1, 2, 3), (2, 2, 1)]", "product market price qty\n1 2 7 3\n2 2 0 1",
+          "Product 1: market 2, quantity 3\nProduct 2: market 2, quantity 1",
+          "buy 3 of product 1 at market 2\nbuy 1 of product 2 at market 2", "0 0\n3 1\n0 0"})
+        EXPECT_EQ(cost(std::string("[1,2,3]\n") + purchases), "30") << purchases;
+}
+
+TEST(TppSolutionFile, OffersAnotherReadingOnlyIfThatIsFeasible) {
+    const auto offered = [](const char* form) {
+        std::string names;
+        const auto filed = read_solutions(shop_data, form, "f");
+        for (const text::Reading& reading : filed.at(0).readings)
+            if (!reading.on_request) names += reading.name + " ";
+        return names;
+    };
+    EXPECT_EQ(offered("[1,2,3]\n1 2 3\n2 2 1"), "product-first ");
+    EXPECT_EQ(offered("[1,2,3]\n2 1 3\n2 2 1"), "product-first market-first ");
+    EXPECT_EQ(offered("[1,2,3]\n0 3 0\n0 1 0"), "product-first product-rows ");
+    EXPECT_EQ(read_solutions(shop_data, "[1,2]\nMarket 2 sells products 1 and 2 (x3, x1)", "f")
+                  .at(0)
+                  .warnings.size(),
+              1);
 }
 
 TEST(TppSolutionFile, RefusesWhatItCannotRead) {
