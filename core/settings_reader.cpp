@@ -54,8 +54,30 @@ std::string full_key(const std::string& key) {
     throw InputError(fmt::format("there is no setting '{}'; {}", key, setting_hint(key)));
 }
 
+/// What text in quotes means without them, under the key "value"; an empty table if it is not a
+/// number or a truth value. Scripts and spreadsheets quote everything.
+toml::table unquoted(const toml::node& node) {
+    if (!node.is_string()) return {};
+    std::string text = trimmed(node.as_string()->get());
+    if (text.find_first_of("#\n") != std::string::npos) return {};
+    if (text.starts_with('.')) text.insert(0, "0");
+    // A comma before three digits may stand between thousands.
+    if (const std::size_t comma = text.find(',');
+        comma != std::string::npos && (text.starts_with("0,") || text.size() - comma != 4))
+        text[comma] = '.';
+    for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    try {
+        toml::table parsed = toml::parse("value = " + text);
+        return parsed["value"].is_number() || parsed["value"].is_boolean() ? parsed : toml::table();
+    } catch (const toml::parse_error&) {
+        return {};
+    }
+}
+
 template <class Number>
-Number number_of(const toml::node& node, const SettingField& field) {
+Number number_of(const toml::node& given, const SettingField& field) {
+    const toml::table plain = unquoted(given);
+    const toml::node& node = plain.empty() ? given : plain.at("value");
     const std::optional<double> real =
         node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.value<double>();
     constexpr bool whole = std::is_integral_v<Number>;
@@ -67,7 +89,9 @@ Number number_of(const toml::node& node, const SettingField& field) {
                              : static_cast<Number>(*real);
 }
 
-void convert(const toml::node& node, const SettingField& field, bool& value) {
+void convert(const toml::node& given, const SettingField& field, bool& value) {
+    const toml::table plain = unquoted(given);
+    const toml::node& node = plain.empty() ? given : plain.at("value");
     if (!node.is_boolean()) throw InputError(fmt::format("{} must be true or false", field.key));
     value = node.as_boolean()->get();
 }

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "base/errors.hpp"
 #include "base/files.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
+#include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "engine/problem_lookup.hpp"
 #include "engine/solution_lookup.hpp"
@@ -66,10 +66,9 @@ int evaluate(const Arguments& arguments, const StopToken& stop) {
     const auto [problem, instance] =
         engine::load_instance(arguments.file, arguments.problem, terminal_log(), stop);
     if (!arguments.tour.empty()) engine::check_has_tours(*instance);
-    std::error_code absent;
-    for (const std::string& input : {arguments.file, arguments.solution})
-        if (std::filesystem::equivalent(arguments.tour, input, absent))
-            throw InputError("--tour would overwrite " + input + "; name another file");
+    check_distinct({"--tour", arguments.tour},
+                   {{"the instance", arguments.file}, {"the solution", arguments.solution}});
+    check_output({"--tour", arguments.tour});
     const std::vector<LoadedSolution> solutions =
         engine::load_solutions(*instance, arguments.solution, arguments.reading);
     tell_doubts(solutions);

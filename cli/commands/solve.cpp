@@ -16,6 +16,7 @@
 #include "engine/pair.hpp"
 #include "engine/problem_lookup.hpp"
 #include "engine/search.hpp"
+#include "engine/solution_lookup.hpp"
 
 namespace coevo::cli {
 namespace {
@@ -29,9 +30,11 @@ struct Arguments {
     std::uint64_t seed = 1;
     std::optional<int> jobs;
     std::string start;
+    std::string reading;
     std::string trace;
     std::string out;
     std::string plot;
+    std::string tour;
     bool json = false;
 };
 
@@ -56,26 +59,32 @@ void check_outputs(const Arguments& arguments, std::size_t bytes) {
     check_distinct({"--out", arguments.out}, {instance});
     check_distinct({"--trace", arguments.trace}, {instance, start, solution});
     check_distinct({"--plot", arguments.plot}, {instance, start, solution, trace});
+    check_distinct({"--tour", arguments.tour},
+                   {instance, solution, trace, {"the plot", arguments.plot}});
+    check_output({"--tour", arguments.tour}, bytes);
     check_output({"--out", arguments.out}, bytes);
     check_output({"--trace", arguments.trace});
     check_output({"--plot", arguments.plot}, bytes);
 }
 
-engine::LoadedInstance load(const Arguments& arguments) {
+engine::LoadedInstance load(const Arguments& arguments, const StopToken& stop) {
     if (!arguments.problem.empty())
-        return engine::load_instance(arguments.file, arguments.problem, terminal_log());
-    const ProblemPtr of_pair = engine::problem_of_pair(arguments.pair);
+        return engine::load_instance(arguments.file, arguments.problem, terminal_log(), stop);
+    const ProblemPtr of_pair = engine::problem_of_pair(arguments.pair, stop);
     if (of_pair && !of_pair->spec().folder.empty())
         return engine::load_instance(arguments.file, of_pair, terminal_log());
     return engine::load_instance(arguments.file, ProblemPtr(), terminal_log());
 }
 
-Solution read_start(const Instance& instance, const std::string& file) {
-    if (file.empty()) return {};
-    Solution start = instance.read_solution(read_file(file), file);
-    const Score score = instance.score(start);
-    if (!score.feasible) throw InputError(file + " is not a feasible start: " + score.message);
-    return start;
+Solution read_start(const Instance& instance, const Arguments& arguments, bool maximise) {
+    if (arguments.start.empty() && !arguments.reading.empty())
+        throw InputError("--reading says how to read --start, which is not given");
+    if (arguments.start.empty()) return {};
+    const engine::LoadedSolution start =
+        engine::load_start(instance, arguments.start, arguments.reading, maximise);
+    std::ranges::for_each(start.warnings, warn);
+    std::ranges::for_each(start.notes, note);
+    return start.solution;
 }
 
 /// The reason why the pair cannot run, if there is one.
@@ -136,6 +145,8 @@ Delivery write_files(const Arguments& arguments, const Instance& instance,
         delivery.solution_file = rescue(arguments.out, solution).value_or("");
         if (delivery.solution_file.empty()) delivery.solution_text = solution;
     }
+    attempt(arguments.tour,
+            [&] { write_file(arguments.tour, engine::tsplib_tour(instance, result.solution)); });
     attempt(arguments.trace, [&] {
         std::string table = "seconds,objective\n";
         for (const auto& [seconds, objective] : result.trace)
@@ -172,13 +183,14 @@ int refuse(const Arguments& arguments, const std::string& message) {
 int solve(const Arguments& arguments, const StopToken& stop) {
     const Budget budget = budget_of(arguments);
     check_outputs(arguments, 1);
-    const auto [problem, instance] = load(arguments);
+    const auto [problem, instance] = load(arguments, stop);
+    if (!arguments.tour.empty()) engine::check_has_tours(*instance);
     constexpr std::size_t bytes_a_city = 8;  // About what a tour takes as text.
     check_outputs(arguments, bytes_a_city * instance->size());
     const engine::Pair pair = engine::load_pair(arguments.pair, problem, terminal_log());
     const TrajectoryTask task{.instance = instance,
                               .team = pair.team,
-                              .start = read_start(*instance, arguments.start),
+                              .start = read_start(*instance, arguments, problem->spec().maximise),
                               .seed = arguments.seed,
                               .budget = budget,
                               .stop = stop};
@@ -245,9 +257,12 @@ Command make_command() {
           "Work for each job instead of a time; the result repeats for the same --seed and --jobs"},
          {"--seed", &arguments->seed, "N", "The random seed (default 1)"},
          {"--jobs", &arguments->jobs, "N", "Searches at once (default: one for each CPU)"},
-         {"--start", &arguments->start, "SOLUTION", "Improve this solution"},
+         {"--start", &arguments->start, "SOLUTION",
+          "Improve this solution; a tour alone is packed first"},
+         {"--reading", &arguments->reading, "NAME", "How to read an ambiguous --start"},
          {"--trace", &arguments->trace, "FILE.csv", "Write the objective against time"},
          {"--out", &arguments->out, "SOLUTION", "Write the best solution"},
+         {"--tour", &arguments->tour, "FILE.tour", "Write its tour in TSPLIB form"},
          {"--plot", &arguments->plot, "FILE.svg", "Draw the best solution"},
          {"--json", &arguments->json, "", "Print one JSON object"}},
         [arguments](const StopToken& stop) { return solve(*arguments, stop); }};

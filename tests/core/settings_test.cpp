@@ -89,6 +89,16 @@ TEST(Settings, PathsStartAtTheFileAndATableBecomesJson) {
     EXPECT_THAT(settings.model.extra_body, testing::ContainsRegex("\"enable_thinking\" *: false"));
 }
 
+TEST(Settings, NumbersAndTruthValuesMayBeInQuotes) {
+    for (const std::string rate : {"0.45", " .45", "4.5E-1", "0,45", "0,450"})
+        EXPECT_EQ(read("temperature = '" + rate + "'").model.temperature, 0.45) << rate;
+    EXPECT_THAT(read("sizes = ['50', '1_000']").instances.sizes, ElementsAre(50, 1000));
+    EXPECT_EQ(write_settings(read("tools = 'False'")), write_settings(read("tools = false")));
+    for (const char* bad : {"generations = '1,000'", "generations = '2.5'", "generations = 'true'",
+                            "generations = '1 # 2'", "generations = ''"})
+        EXPECT_THAT(refusal(bad), HasSubstr("must be a whole number")) << bad;
+}
+
 TEST(Settings, TheCommandLineNeedsNoQuotes) {
     Settings settings;
     for (const char* assignment : {"sizes=20,50", "freeze=route, pack", "work=2e6", "kind=paper",
