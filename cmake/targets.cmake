@@ -42,15 +42,30 @@ function(coevo_library name)
     endif()
 endfunction()
 
-# coevo_test(NAME SOURCES globs... [LINKS targets...]) declares one GoogleTest program.
+# coevo_test(NAME [QUICK [EXCEPT patterns...]] SOURCES globs... [LINKS targets...]) declares one
+# GoogleTest program. QUICK puts its tests into `./dev test quick`. It is for tests that mostly take
+# under a second; EXCEPT leaves out those that run whole commands or runs, by GoogleTest's patterns.
 function(coevo_test name)
-    cmake_parse_arguments(ARG "" "" "SOURCES;LINKS" ${ARGN})
+    cmake_parse_arguments(ARG "QUICK" "" "EXCEPT;SOURCES;LINKS" ${ARGN})
     file(GLOB sources CONFIGURE_DEPENDS ${ARG_SOURCES})
     add_executable(${name} ${sources})
     target_compile_options(${name} PRIVATE -O0)
     target_link_libraries(${name} PRIVATE ${ARG_LINKS} coevo_test_support GTest::gmock_main)
-    gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-        PROPERTIES TIMEOUT 600 ENVIRONMENT XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache)
+    if(NOT ARG_QUICK)
+        coevo_label_tests(${name} slow "*")
+    elseif(ARG_EXCEPT)
+        list(JOIN ARG_EXCEPT ":" slow)
+        coevo_label_tests(${name} slow "${slow}")
+        coevo_label_tests(${name} quick "-${slow}")
+    else()
+        coevo_label_tests(${name} quick "*")
+    endif()
+endfunction()
+
+function(coevo_label_tests program label filter)
+    gtest_discover_tests(${program} TEST_FILTER ${filter} DISCOVERY_MODE PRE_TEST
+        DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${label} TIMEOUT 600
+        ENVIRONMENT XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache)
 endfunction()
 
 # Adds every subfolder that matches GLOB and has a CMakeLists.txt.

@@ -1,1 +1,1 @@
-coevo_test(core_test SOURCES *.cpp LINKS coevo_core)
+coevo_test(core_test QUICK SOURCES *.cpp LINKS coevo_core)

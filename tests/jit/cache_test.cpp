@@ -128,7 +128,7 @@ TEST(Cache, ConcurrentBuildersBuildAnEntryOnce) {
     for (int count = 0; count < 4; ++count)
         builders.emplace_back([&] {
             jit::Cache cache(folder.path(), 1000);
-            cache.exclusively([&] {
+            cache.exclusively({}, [&] {
                 if (cache.load("header")) return;
                 ++builds;
                 std::this_thread::sleep_for(std::chrono::milliseconds(30));

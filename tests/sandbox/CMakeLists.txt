@@ -1,1 +1,1 @@
-coevo_test(sandbox_tests SOURCES *.cpp LINKS coevo_sandbox)
+coevo_test(sandbox_tests QUICK SOURCES *.cpp LINKS coevo_sandbox)

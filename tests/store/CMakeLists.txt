@@ -1,2 +1,2 @@
-coevo_test(store_test SOURCES *.cpp LINKS coevo_core)
+coevo_test(store_test QUICK EXCEPT Release1* SOURCES *.cpp LINKS coevo_core)
 add_dependencies(store_test coevo-jit)

@@ -1,4 +1,4 @@
-coevo_test(structure_test SOURCES *.cpp)
+coevo_test(structure_test QUICK SOURCES *.cpp)
 
 # Appends a line to RESULT for each target at or below FOLDER: its folder, its name, and the text of
 # all that it links or takes objects from.

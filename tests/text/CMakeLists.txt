@@ -1,1 +1,1 @@
-coevo_test(text_test SOURCES *.cpp)
+coevo_test(text_test QUICK SOURCES *.cpp)

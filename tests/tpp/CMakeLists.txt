@@ -1,2 +1,2 @@
-coevo_test(tpp_test SOURCES *.cpp LINKS coevo_env coevo_llm)
+coevo_test(tpp_test QUICK EXCEPT TppProgram.* SOURCES *.cpp LINKS coevo_env coevo_llm)
 add_dependencies(tpp_test coevo-jit)

@@ -1,1 +1,1 @@
-coevo_test(tsp_tests SOURCES *.cpp LINKS coevo_kernels_tsp)
+coevo_test(tsp_tests QUICK SOURCES *.cpp LINKS coevo_kernels_tsp)

@@ -1,1 +1,1 @@
-coevo_test(ttp_tests SOURCES *.cpp LINKS coevo_env)
+coevo_test(ttp_tests QUICK SOURCES *.cpp LINKS coevo_env)

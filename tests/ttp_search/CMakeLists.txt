@@ -1,2 +1,2 @@
-coevo_test(ttp_search_test SOURCES *.cpp LINKS coevo_env coevo_llm)
+coevo_test(ttp_search_test QUICK EXCEPT TtpProgram.* SOURCES *.cpp LINKS coevo_env coevo_llm)
 add_dependencies(ttp_search_test coevo-jit)
