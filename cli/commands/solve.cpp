@@ -88,11 +88,12 @@ Solution read_start(const Instance& instance, const Arguments& arguments, bool m
 }
 
 /// The reason why the pair cannot run, if there is one.
-std::optional<std::string> compile(engine::LocalEvaluator& evaluator, const engine::Pair& pair) {
+std::optional<std::string> compile(engine::LocalEvaluator& evaluator, const engine::Pair& pair,
+                                   const StopToken& stop) {
     std::vector<std::future<Verdict>> verdicts;
     for (int component = 0; component < std::ssize(pair.team); ++component)
         verdicts.push_back(std::async(std::launch::async, [&, component] {
-            return evaluator.compile(component, pair.team[component]);
+            return evaluator.compile(component, pair.team[component], stop);
         }));
     for (std::size_t component = 0; component < verdicts.size(); ++component) {
         const Verdict verdict = verdicts[component].get();
@@ -195,7 +196,7 @@ int solve(const Arguments& arguments, const StopToken& stop) {
                               .budget = budget,
                               .stop = stop};
     engine::LocalEvaluator evaluator(problem, arguments.jobs.value_or(engine::default_jobs()));
-    if (const auto rejection = compile(evaluator, pair)) return refuse(arguments, *rejection);
+    if (const auto rejection = compile(evaluator, pair, stop)) return refuse(arguments, *rejection);
 
     const engine::SearchResult result =
         search_with_progress(evaluator, task, problem->spec().maximise);

@@ -147,6 +147,16 @@ TEST_F(LostWork, AClosedTerminalEndsASearchAsSigtermDoes) {
     EXPECT_THAT(output_of({"eval", instance, out, "--json"}), HasSubstr(R"("feasible": true)"));
 }
 
+TEST_F(LostWork, SighupToTheWholeJobAsFromAShellIsNobodysFault) {
+    Process solving(long_solve(R"(exec setsid "$@" 2>"$0")"), {"TERM=xterm"});
+    ASSERT_TRUE(terminal.shows("best "));
+    kill(-solving.pid(), SIGHUP);
+    const Finished finished = solving.wait();
+    EXPECT_EQ(finished.code, 130);
+    EXPECT_THAT(finished.out, HasSubstr(R"("faults": [])"));
+    EXPECT_EQ(number_in(finished.out, "objective"), objective_of(out));
+}
+
 TEST_F(LostWork, UnderNohupASearchOutlivesSighup) {
     Process solving(long_solve(R"(trap '' HUP; exec "$@" 2>"$0")"), {"TERM=xterm"});
     ASSERT_TRUE(terminal.shows("best "));

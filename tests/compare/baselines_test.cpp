@@ -110,13 +110,13 @@ TEST(BaselineTrip, PricesAMarketAsTheScorerDoes) {
 
 double public_result(const char* name, const std::string& file, double looks) {
     const Baseline& baseline = *find(name);
-    const auto path = test::shared_data() / baseline.problem / file;
+    const auto path = test::benchmark_files() / baseline.problem / file;
     return solve(baseline, *builtin_problem(baseline.problem)->read(read_file(path), path), looks)
         .objective;
 }
 
 TEST(Baselines, ComeCloseToTheAuthorsCoco) {
-    SKIP_WITHOUT_SHARED_DATA();
+    SKIP_WITHOUT_BENCHMARK_FILES("ttp/instances");
     const std::string file = "instances/a280_n1395_uncorr-similar-weights_05.ttp";
     constexpr double authors = 116395.83;
     EXPECT_GT(public_result("coco", file, 8'000), 0.96 * authors);
@@ -125,7 +125,7 @@ TEST(Baselines, ComeCloseToTheAuthorsCoco) {
 }
 
 TEST(Baselines, ReachAProvenPurchaserOptimum) {
-    SKIP_WITHOUT_SHARED_DATA();
+    SKIP_WITHOUT_BENCHMARK_FILES("tpp/class3");
     for (const char* name : {"dmd-ata", "alns", "ta"})
         EXPECT_EQ(public_result(name, "class3/EEuclideo.50.50.1.tpp", 30'000), 1856) << name;
 }

@@ -12,7 +12,7 @@ else()
 endif()
 target_compile_options(coevo_mock_model PRIVATE -O0)
 
-coevo_test(llm_test SOURCES *.cpp LINKS coevo_llm coevo_mock_model)
+coevo_test(llm_test QUICK EXCEPT ModelRun.* SOURCES *.cpp LINKS coevo_llm coevo_mock_model)
 add_dependencies(llm_test coevo-jit)
 
 # For sdk/run.sh.

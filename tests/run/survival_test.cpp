@@ -145,7 +145,7 @@ TEST_F(Survival, ASignalStopsAWaitForTheModelAndASecondProcessIsRefused) {
 }
 
 TEST_F(Survival, ASignalStopsLongTrajectoriesAndLeavesNoChild) {
-    for (const int signal : {SIGINT, SIGTERM}) {
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
         fs::remove_all(folder);
         // Left alone, each trajectory would take hours.
         Process process(start(folder) + Words{"--jobs", "2", "--set", "work=1e13"});

@@ -34,9 +34,17 @@ fs::path source_dir() {
 fs::path binary_dir() {
     return COEVO_BINARY_DIR;
 }
-fs::path shared_data() {
+fs::path benchmark_files() {
     const char* const folder = std::getenv("COEVO_BENCHMARK_FILES");
     return folder != nullptr ? folder : "";
+}
+
+std::string missing_benchmark_files(std::initializer_list<const char*> paths) {
+    for (const char* path : paths)
+        if (benchmark_files().empty() || !fs::exists(benchmark_files() / path))
+            return std::string("$COEVO_BENCHMARK_FILES/") + path +
+                   " is absent; see docs/benchmark-files.md";
+    return "";
 }
 
 }  // namespace coevo::test

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <initializer_list>
 #include <string>
 #include <string_view>
 
@@ -25,11 +26,13 @@ private:
 
 std::filesystem::path source_dir();
 std::filesystem::path binary_dir();
-/// The public benchmark files, in the folder that COEVO_BENCHMARK_FILES names; empty without it.
-std::filesystem::path shared_data();
+/// The folder that COEVO_BENCHMARK_FILES names; empty without it.
+std::filesystem::path benchmark_files();
+/// Why a test cannot read these paths below benchmark_files(); empty if it can.
+std::string missing_benchmark_files(std::initializer_list<const char*> paths);
 
 }  // namespace coevo::test
 
-#define SKIP_WITHOUT_SHARED_DATA()                            \
-    if (!std::filesystem::exists(coevo::test::shared_data())) \
-    GTEST_SKIP() << "COEVO_BENCHMARK_FILES names no folder; see docs/benchmark-files.md"
+#define SKIP_WITHOUT_BENCHMARK_FILES(...)                                                          \
+    if (const std::string why = coevo::test::missing_benchmark_files({__VA_ARGS__}); !why.empty()) \
+    GTEST_SKIP() << why

@@ -298,8 +298,8 @@ TEST(TppGenerator, MixesKindsAndRepeatsBySeed) {
 }
 
 TEST(TppPublicFiles, KnownToursCostThePublishedOptimum) {
-    SKIP_WITHOUT_SHARED_DATA();
-    const auto folder = coevo::test::shared_data() / "tpp";
+    SKIP_WITHOUT_BENCHMARK_FILES("tpp/values.tsv", "tpp/class3", "tpp/forms");
+    const auto folder = coevo::test::benchmark_files() / "tpp";
     std::istringstream table(read_file(folder / "values.tsv"));
     std::string line;
     std::getline(table, line);

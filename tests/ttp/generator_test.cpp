@@ -16,9 +16,9 @@ namespace coevo::ttp {
 namespace {
 
 TEST(TtpGenerator, ReproducesTheItemsOfThePublicFiles) {
-    SKIP_WITHOUT_SHARED_DATA();
+    SKIP_WITHOUT_BENCHMARK_FILES("ttp/instances");
     const auto items_of = [](const std::string& name) {
-        return read(read_file(test::shared_data() / "ttp/instances" / (name + ".ttp"))).items;
+        return read(read_file(test::benchmark_files() / "ttp/instances" / (name + ".ttp"))).items;
     };
     EXPECT_TRUE(draw_items(ItemType::bounded_strongly_corr, 280, 1, 0) ==
                 items_of("a280_n279_bounded-strongly-corr_01"));

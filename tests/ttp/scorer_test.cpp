@@ -21,12 +21,12 @@ Score judge(const Data& data, std::string_view solution) {
 }
 
 Data public_file(const std::string& folder, const std::string& name) {
-    return read(read_file(test::shared_data() / "ttp" / folder / (name + ".ttp")));
+    return read(read_file(test::benchmark_files() / "ttp" / folder / (name + ".ttp")));
 }
 
 /// Without the heading.
 std::vector<std::vector<std::string>> public_table(const std::string& name) {
-    std::ifstream file(test::shared_data() / "ttp" / name);
+    std::ifstream file(test::benchmark_files() / "ttp" / name);
     std::vector<std::vector<std::string>> rows;
     std::string line;
     for (std::getline(file, line); std::getline(file, line);) {
@@ -95,13 +95,13 @@ TEST(TtpInstance, PlotsTheLoadAndEscapesItsName) {
     EXPECT_EQ(instance->plot(encode_solution({0, 7}, {})), "");
 }
 
-TEST(TtpPublicFiles, TheTrialSolutionsHaveTheirListedValues) {
-    SKIP_WITHOUT_SHARED_DATA();
+TEST(TtpPublicFiles, TheReferenceSolutionsHaveTheirListedValues) {
+    SKIP_WITHOUT_BENCHMARK_FILES("ttp/values.tsv", "ttp/instances", "ttp/solutions");
     int checked = 0;
     for (const auto& row : public_table("values.tsv")) {
         if (row.size() < 5 || row[4].empty()) continue;
         const std::string solution =
-            read_file(test::shared_data() / "ttp/solutions" / (row[0] + ".sol"));
+            read_file(test::benchmark_files() / "ttp/solutions" / (row[0] + ".sol"));
         EXPECT_NEAR(judge(public_file("instances", row[0]), solution).objective, std::stod(row[4]),
                     1e-5);
         ++checked;
@@ -110,7 +110,7 @@ TEST(TtpPublicFiles, TheTrialSolutionsHaveTheirListedValues) {
 }
 
 TEST(TtpPublicFiles, TheProvenOptimaHaveTheirListedValues) {
-    SKIP_WITHOUT_SHARED_DATA();
+    SKIP_WITHOUT_BENCHMARK_FILES("ttp/exact.tsv", "ttp/exact");
     const auto rows = public_table("exact.tsv");
     EXPECT_GE(rows.size(), 123);
     for (const auto& row : rows)
@@ -120,8 +120,9 @@ TEST(TtpPublicFiles, TheProvenOptimaHaveTheirListedValues) {
 }
 
 TEST(TtpPublicFiles, TheInfeasibleSolutionsAreRefused) {
-    SKIP_WITHOUT_SHARED_DATA();
-    for (const fs::path& file : fs::directory_iterator(test::shared_data() / "ttp/infeasible")) {
+    SKIP_WITHOUT_BENCHMARK_FILES("ttp/instances", "ttp/infeasible");
+    for (const fs::path& file :
+         fs::directory_iterator(test::benchmark_files() / "ttp/infeasible")) {
         const Score scored = judge(public_file("instances", file.stem()), read_file(file));
         EXPECT_FALSE(scored.feasible);
         EXPECT_NE(scored.message.find("twice and misses city"), std::string::npos)
@@ -130,9 +131,10 @@ TEST(TtpPublicFiles, TheInfeasibleSolutionsAreRefused) {
 }
 
 TEST(TtpPublicFiles, EveryFileIsReadAndSurvivesWriting) {
-    SKIP_WITHOUT_SHARED_DATA();
+    SKIP_WITHOUT_BENCHMARK_FILES("ttp/instances", "ttp/forms");
     for (const char* folder : {"forms", "instances"})
-        for (const fs::path& file : fs::directory_iterator(test::shared_data() / "ttp" / folder)) {
+        for (const fs::path& file :
+             fs::directory_iterator(test::benchmark_files() / "ttp" / folder)) {
             const Data data = read(read_file(file));
             EXPECT_TRUE(read(write_instance(data, "copy")) == data) << file;
         }
