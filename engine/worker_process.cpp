@@ -1,6 +1,7 @@
 #include "engine/worker_process.hpp"
 
 #include <fcntl.h>
+#include <sys/personality.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 
@@ -46,6 +47,24 @@ std::string describe_death(const ChildExit& exit) {
            (memory_is_limited() ? ": " + memory_advice() : "; try: coevo-jit doctor");
 }
 
+/// While it lives, the programs that this thread starts load without address randomisation, so that
+/// operators see the program and its libraries at the same addresses every time. Some containers
+/// refuse that.
+class FixedAddresses {
+public:
+    FixedAddresses() {
+        if (before_ != -1) personality(before_ | ADDR_NO_RANDOMIZE);
+    }
+    ~FixedAddresses() {
+        if (before_ != -1) personality(before_);
+    }
+    FixedAddresses(const FixedAddresses&) = delete;
+    FixedAddresses& operator=(const FixedAddresses&) = delete;
+
+private:
+    const int before_ = personality(0xffffffff);  // This value only asks.
+};
+
 }  // namespace
 
 WorkerProcess::WorkerProcess(std::filesystem::path program)
@@ -69,6 +88,7 @@ void WorkerProcess::start() {
                                      {worker_lifeline, their_lifeline.get()}},
                      .own_group = true};
     if (fcntl(STDERR_FILENO, F_GETFD) == 0) setup.descriptors[STDERR_FILENO] = STDERR_FILENO;
+    const FixedAddresses fixed;
     process_.emplace(ChildProcess::spawn(
         {program_, {"coevo-jit", worker_argument}, clean_environment()}, setup));
     socket_ = std::move(our_socket);

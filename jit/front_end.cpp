@@ -32,30 +32,17 @@ const std::string virtual_folder = "/coevo-source";
 std::vector<std::string> arguments(const Job& job) {
     // The front end always compiles for plain x86-64, so that the meter sees the same code
     // whatever CPU the back end then tunes it for.
-    std::vector<std::string> list{toolchain().clang,
-                                  "--driver-mode=g++",
-                                  "-fsyntax-only",
-                                  std::string("--target=") + target_triple,
-                                  "-resource-dir=" + toolchain().clang_resources.string(),
-                                  "--no-default-config",
-                                  "-nostdinc",
-                                  "-std=gnu++20",
-                                  "-O2",
-                                  "-fPIC",
-                                  "-march=x86-64",
-                                  "-ffp-contract=off",
-                                  "-fno-math-errno",
-                                  "-fno-finite-loops",
-                                  "-fno-threadsafe-statics",
-                                  "-fno-stack-protector",
-                                  "-ftrivial-auto-var-init=zero",
-                                  "-Wno-everything",
-                                  "-ferror-limit=20",
-                                  "-fno-caret-diagnostics",
-                                  "-ftemplate-backtrace-limit=0",
-                                  "-D__DATE__=\"Jan  1 2000\"",
-                                  "-D__TIME__=\"00:00:00\"",
-                                  "-I" + virtual_folder};
+    std::vector<std::string> list{
+        toolchain().clang, "--driver-mode=g++", "-fsyntax-only",
+        std::string("--target=") + target_triple,
+        "-resource-dir=" + toolchain().clang_resources.string(), "--no-default-config", "-nostdinc",
+        "-std=gnu++20", "-O2", "-fPIC", "-march=x86-64", "-ffp-contract=off", "-fno-math-errno",
+        "-fno-finite-loops", "-fno-threadsafe-statics", "-fno-stack-protector",
+        "-ftrivial-auto-var-init=zero",
+        // Clang takes 8 bytes for each element that it zeroes.
+        "-ftrivial-auto-var-init-max-size=16777216", "-Wno-everything", "-ferror-limit=20",
+        "-fno-caret-diagnostics", "-ftemplate-backtrace-limit=0", "-D__DATE__=\"Jan  1 2000\"",
+        "-D__TIME__=\"00:00:00\"", "-I" + virtual_folder};
     const auto add = [&](std::initializer_list<const char*> more) {
         list.insert(list.end(), more.begin(), more.end());
     };

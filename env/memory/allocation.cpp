@@ -29,6 +29,15 @@ HeapScope::~HeapScope() {
 using coevo::active;
 using coevo::latest;
 
+namespace {
+
+void* or_no_memory(void* block) {
+    if (block == nullptr) errno = ENOMEM;
+    return block;
+}
+
+}  // namespace
+
 extern "C" {
 
 // The C library's allocator, under the names that it offers to those who replace it.
@@ -41,7 +50,7 @@ void __libc_free(void*);
 #pragma GCC visibility push(default)
 
 void* malloc(std::size_t bytes) noexcept {
-    return active != nullptr ? active->allocate(bytes) : __libc_malloc(bytes);
+    return active != nullptr ? or_no_memory(active->allocate(bytes)) : __libc_malloc(bytes);
 }
 
 void free(void* pointer) noexcept {
@@ -52,7 +61,8 @@ void free(void* pointer) noexcept {
 void* calloc(std::size_t count, std::size_t size) noexcept {
     if (active == nullptr) return __libc_calloc(count, size);
     std::size_t bytes = 0;
-    return __builtin_mul_overflow(count, size, &bytes) ? nullptr : active->allocate(bytes);
+    return or_no_memory(__builtin_mul_overflow(count, size, &bytes) ? nullptr
+                                                                    : active->allocate(bytes));
 }
 
 void* realloc(void* pointer, std::size_t bytes) noexcept {
@@ -60,7 +70,7 @@ void* realloc(void* pointer, std::size_t bytes) noexcept {
     if (latest == nullptr || !latest->owns(pointer)) return __libc_realloc(pointer, bytes);
     const std::size_t capacity = latest->capacity(pointer);
     if (bytes <= capacity) return pointer;
-    void* const moved = latest->allocate(bytes);
+    void* const moved = or_no_memory(latest->allocate(bytes));
     if (moved == nullptr) return nullptr;
     std::memcpy(moved, pointer, capacity);
     latest->release(pointer);
@@ -69,7 +79,8 @@ void* realloc(void* pointer, std::size_t bytes) noexcept {
 
 void* aligned_alloc(std::size_t alignment, std::size_t bytes) noexcept {
     if (active == nullptr) return __libc_memalign(alignment, bytes);
-    return std::has_single_bit(alignment) ? active->allocate(bytes, alignment) : nullptr;
+    return std::has_single_bit(alignment) ? or_no_memory(active->allocate(bytes, alignment))
+                                          : nullptr;
 }
 
 int posix_memalign(void** result, std::size_t alignment, std::size_t bytes) noexcept {
