@@ -3,12 +3,14 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
+
+#include "base/codec.hpp"
 
 // A TPP instance and solution as plain data, and their encodings on the channel. Indices are
 // 0-based and market 0 is the depot. Header-only, so that the kernels need not link the reader.
@@ -54,6 +56,7 @@ struct Data {
         const double dy = y[from] - y[to];
         return static_cast<int>(std::sqrt(dx * dx + dy * dy));
     }
+    auto fields() { return std::tie(markets, x, y, matrix, demand, listings); }
     bool operator==(const Data&) const = default;
 };
 
@@ -70,69 +73,27 @@ struct SolutionData {
     bool operator==(const SolutionData&) const = default;
 };
 
-namespace wire {
-
-template <class T>
-void put(std::string& bytes, const std::vector<T>& values) {
-    const auto count = static_cast<std::uint32_t>(values.size());
-    bytes.append(reinterpret_cast<const char*>(&count), sizeof count);
-    if (count > 0) bytes.append(reinterpret_cast<const char*>(values.data()), count * sizeof(T));
-}
-
-template <class T>
-bool take(std::string_view& bytes, std::vector<T>& values) {
-    std::uint32_t count = 0;
-    if (bytes.size() < sizeof count) return false;
-    std::memcpy(&count, bytes.data(), sizeof count);
-    bytes.remove_prefix(sizeof count);
-    if (count > bytes.size() / sizeof(T)) return false;
-    values.resize(count);
-    if (count > 0) std::memcpy(values.data(), bytes.data(), count * sizeof(T));
-    bytes.remove_prefix(count * sizeof(T));
-    return true;
-}
-
-}  // namespace wire
-
 inline std::string encode(const Data& data) {
-    std::string bytes;
-    wire::put(bytes, std::vector<int>{data.markets});
-    wire::put(bytes, data.x);
-    wire::put(bytes, data.y);
-    wire::put(bytes, data.matrix);
-    wire::put(bytes, data.demand);
-    wire::put(bytes, data.listings);
-    return bytes;
+    return codec::encode(data);
 }
 
 /// For bytes from encode(), which are trusted: only their framing is checked.
 inline Data decode_data(std::string_view bytes) {
     Data data;
-    std::vector<int> markets;
-    if (!wire::take(bytes, markets) || markets.size() != 1 || !wire::take(bytes, data.x) ||
-        !wire::take(bytes, data.y) || !wire::take(bytes, data.matrix) ||
-        !wire::take(bytes, data.demand) || !wire::take(bytes, data.listings) || !bytes.empty()) {
+    if (!codec::decode_into(bytes, data))
         throw std::invalid_argument("not an encoded TPP instance");
-    }
-    data.markets = markets[0];
     return data;
 }
 
 inline std::string encode(const SolutionData& solution) {
-    std::string bytes;
-    wire::put(bytes, solution.tour);
-    wire::put(bytes, solution.purchases);
-    return bytes;
+    return codec::encode(solution.tour, solution.purchases);
 }
 
 /// Takes any bytes. The values inside are not checked: that is the scorer's job.
 inline std::optional<SolutionData> decode_solution(std::string_view bytes) {
     SolutionData solution;
-    if (wire::take(bytes, solution.tour) && wire::take(bytes, solution.purchases) &&
-        bytes.empty()) {
-        return solution;
-    }
-    return std::nullopt;
+    if (!codec::decode_into(bytes, solution.tour, solution.purchases)) return std::nullopt;
+    return solution;
 }
 
 }  // namespace coevo::tpp

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
+#include "base/codec.hpp"
 #include "env/tsp/geometry.hpp"
 
 namespace coevo::ttp {
@@ -39,6 +40,9 @@ struct Data {
     }
     /// The speed lost for each unit of load; 0 when the capacity is 0.
     double nu() const { return capacity > 0 ? (max_speed - min_speed) / capacity : 0; }
+    auto fields() {
+        return std::tie(cities, items, capacity, min_speed, max_speed, rent, rounding);
+    }
     bool operator==(const Data&) const = default;
 };
 
@@ -48,76 +52,29 @@ struct Candidate {
     std::vector<std::uint8_t> packing;
 };
 
-namespace wire {
-
-template <class T>
-void put(std::string& bytes, const T& value) {
-    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-}
-
-template <class T>
-void put(std::string& bytes, const std::vector<T>& values) {
-    put(bytes, static_cast<std::uint64_t>(values.size()));
-    if (values.empty()) return;
-    bytes.append(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T));
-}
-
-template <class T>
-bool take(std::string_view& bytes, T& value) {
-    if (bytes.size() < sizeof value) return false;
-    std::memcpy(&value, bytes.data(), sizeof value);
-    bytes.remove_prefix(sizeof value);
-    return true;
-}
-
-template <class T>
-bool take(std::string_view& bytes, std::vector<T>& values) {
-    std::uint64_t count = 0;
-    if (!take(bytes, count) || count > bytes.size() / sizeof(T)) return false;
-    values.resize(count);
-    if (count > 0) std::memcpy(values.data(), bytes.data(), count * sizeof(T));
-    bytes.remove_prefix(count * sizeof(T));
-    return true;
-}
-
-}  // namespace wire
-
 /// What Instance::encode gives and TrajectoryCall::instance holds.
 inline std::string encode(const Data& data) {
-    std::string bytes;
-    wire::put(bytes, data.cities);
-    wire::put(bytes, data.items);
-    for (double value : {data.capacity, data.min_speed, data.max_speed, data.rent})
-        wire::put(bytes, value);
-    wire::put(bytes, data.rounding);
-    return bytes;
+    return codec::encode(data);
 }
 
 /// The inverse of encode, for trusted bytes.
 inline Data decode(std::string_view bytes) {
     Data data;
-    const bool whole = wire::take(bytes, data.cities) && wire::take(bytes, data.items) &&
-                       wire::take(bytes, data.capacity) && wire::take(bytes, data.min_speed) &&
-                       wire::take(bytes, data.max_speed) && wire::take(bytes, data.rent) &&
-                       wire::take(bytes, data.rounding) && bytes.empty();
-    if (!whole) throw std::invalid_argument("the bytes are not an encoded TTP instance");
+    if (!codec::decode_into(bytes, data))
+        throw std::invalid_argument("the bytes are not an encoded TTP instance");
     return data;
 }
 
 inline std::string encode_solution(const std::vector<int>& tour,
                                    const std::vector<std::uint8_t>& packing) {
-    std::string bytes;
-    wire::put(bytes, tour);
-    wire::put(bytes, packing);
-    return bytes;
+    return codec::encode(tour, packing);
 }
 
 /// Takes any bytes. It checks their framing only; the scorer judges the content.
 inline std::optional<Candidate> decode_solution(std::string_view bytes) {
     Candidate candidate;
-    if (wire::take(bytes, candidate.tour) && wire::take(bytes, candidate.packing) && bytes.empty())
-        return candidate;
-    return std::nullopt;
+    if (!codec::decode_into(bytes, candidate.tour, candidate.packing)) return std::nullopt;
+    return candidate;
 }
 
 }  // namespace coevo::ttp
