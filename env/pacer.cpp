@@ -67,7 +67,7 @@ bool Pacer::finished() {
 
 void Pacer::open_share(std::int64_t share) {
     share_end_ = std::min(total_, spent() + share);
-    coevo_meter.poll = 0;
+    granted_until_ = coevo_meter.poll = 0;
 }
 
 void Pacer::settle() {
@@ -81,8 +81,9 @@ void Pacer::settle() {
     settled_moves_ = coevo_meter.moves_tested;
 }
 
-void Pacer::begin_share(double fraction) {
-    open_share(static_cast<std::int64_t>(fraction * static_cast<double>(total_)));
+void Pacer::begin_share(double fraction, std::int64_t least_work) {
+    open_share(static_cast<std::int64_t>(fraction * budget()));
+    granted_until_ = coevo_meter.poll = coevo_meter.used + least_work;
 }
 
 bool Pacer::next_iteration() {
@@ -128,6 +129,7 @@ void Pacer::infeasible(std::string_view reason) {
 }
 
 bool Pacer::share_spent() {
+    if (coevo_meter.used < granted_until_) return false;
     if (finished() || spent() >= share_end_) return true;
     coevo_meter.poll =
         timed_ ? coevo_meter.used + clock_interval : std::min(share_end_, next_host_poll_);

@@ -21,8 +21,11 @@ public:
     Pacer(const Pacer&) = delete;
     Pacer& operator=(const Pacer&) = delete;
 
-    /// Gives trusted code `fraction` of the whole budget, as share_spent() sees it.
-    void begin_share(double fraction);
+    /// Gives trusted code `fraction` of the whole budget, as share_spent() sees it, and
+    /// `least_work` units even if the budget is spent or the host cancels.
+    void begin_share(double fraction, std::int64_t least_work = 0);
+    /// In work units; a second counts as work_per_second.
+    double budget() const { return static_cast<double>(total_); }
     /// False once the budget is spent, the host cancels, or there are no operators.
     bool next_iteration();
     /// False, and no call begins, once the budget is spent.
@@ -62,6 +65,7 @@ private:
 
     bool cancelled_ = false;
     std::int64_t share_end_ = 0;
+    std::int64_t granted_until_ = 0;
     std::int64_t overrun_at_ = 0;
     std::int64_t next_host_poll_ = 0;
     int charged_ = -1;

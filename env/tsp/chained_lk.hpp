@@ -28,7 +28,8 @@ struct Result {
     std::int64_t work = 0;  ///< Without Graph::work().
 };
 
-/// Chained Lin-Kernighan: variable-depth search and Or-opt, with double-bridge kicks. It starts
+/// Chained Lin-Kernighan (Martin, Otto and Felten, 1991): variable-depth search and Or-opt, with
+/// double-bridge kicks that are placed by random walks (Applegate, Cook and Rohe, 2003). It starts
 /// from `start`, or else from a greedy tour that varies with the seed, and is never longer than
 /// that. Uses no global state and O(n) memory; equal arguments give equal results.
 Result chained_lk(const Graph& graph, const Effort& effort, std::span<const int> start = {});

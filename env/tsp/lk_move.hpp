@@ -12,6 +12,10 @@ namespace coevo::tsp {
 /// Finds one Lin-Kernighan move. Removing a tour edge leaves a path with a fixed and a loose end;
 /// each step ties the loose end to a neighbour and frees another. The path is a short list of
 /// pieces of the unchanged tour, so a step costs O(depth) at any tour size and needs no undo.
+///
+/// With x the removed edges and y the added ones (Lin and Kernighan, 1973), the gain after i steps
+/// is G[i] = sum of |x| - |y|. A chain goes on only while G[i] exceeds the best gain of a closed
+/// tour so far, and closing it gains G[i] + |x[i + 1]| - d(loose end, fixed end).
 class LkMove {
 public:
     LkMove(const Graph& graph, const ArrayTour& tour, std::int64_t& work)

@@ -122,6 +122,20 @@ public:
         return found_;
     }
 
+    /// As closest(). It needs no search if enough of `known`, the closest on all sides, lie there.
+    const std::vector<Ranked>& in_quadrant(int site, int count, std::array<double, 2> sides,
+                                           const std::vector<Ranked>& known) {
+        const Point& from = cloud_.points[site];
+        found_.clear();
+        for (const Ranked& other : known) {
+            if (std::ssize(found_) == count) break;
+            const Point& to = cloud_.points[other.second];
+            if ((to.x - from.x) * sides[0] >= 0 && (to.y - from.y) * sides[1] >= 0)
+                found_.push_back(other);
+        }
+        return std::ssize(found_) == count ? found_ : closest(site, count, sides);
+    }
+
 private:
     Cloud cloud_;
     nanoflann::KDTreeSingleIndexAdaptor<SidedMetric, Cloud, 2> index_;
@@ -153,6 +167,7 @@ Neighbors search(std::span<const Point> points, int count, int per_quadrant) {
 
     const Sites sites(points);
     Tree tree(per_quadrant > 0 ? tilted(sites.places) : sites.places);
+    std::vector<Ranked> closest;
     std::vector<Ranked> around;
     std::vector<Ranked> nearest;
     std::vector<Ranked> list;
@@ -160,17 +175,19 @@ Neighbors search(std::span<const Point> points, int count, int per_quadrant) {
         const auto rank_of = [&](int node) {
             return Ranked{squared(sites.places[site], points[node]), node};
         };
+        closest = tree.closest(site, result.width);
         around.clear();
         for (const double x_side : {-1, 1})
             for (const double y_side : {-1, 1})
-                for (const Ranked& other : tree.closest(site, per_quadrant, {x_side, y_side}))
+                for (const Ranked& other :
+                     tree.in_quadrant(site, per_quadrant, {x_side, y_side}, closest))
                     around.push_back(rank_of(sites.members[other.second].front()));
         std::ranges::sort(around);
         around.erase(std::unique(around.begin(), around.end()), around.end());
         around.resize(std::min(around.size(), width));
 
         nearest.clear();
-        for (const Ranked& other : tree.closest(site, result.width)) {
+        for (const Ranked& other : closest) {
             const auto nodes = sites.members[other.second];
             for (const int node : nodes.first(std::min(nodes.size(), width)))
                 nearest.push_back(rank_of(node));

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
+#include <numeric>
 
 #include "env/tpp/generator.hpp"
 #include "env/tpp/scorer.hpp"
@@ -17,9 +18,9 @@ using TourOperator = Tour (*)(const Tour&, const Plan&, FastEnv&);
 using PurchaseOperator = Plan (*)(const Tour&, const Plan&, FastEnv&);
 
 /// Runs a trajectory, and scores every solution that it reports.
-struct Outcome final : TrajectoryHost {
-    Outcome(const Data& instance, TourOperator tour, PurchaseOperator purchase,
-            const Tour& start = {}, Budget budget = {3'000'000}, Switches switches = {})
+struct Trial final : TrajectoryHost {
+    Trial(const Data& instance, TourOperator tour, PurchaseOperator purchase,
+          const Tour& start = {}, Budget budget = {3'000'000}, Switches switches = {})
         : data(instance) {
         const std::array operators{reinterpret_cast<void*>(tour),
                                    reinterpret_cast<void*>(purchase)};
@@ -99,14 +100,14 @@ double brute_force(const Data& data) {
 TEST(TppTrajectory, ReachesTheBruteForceOptimumOfTinyInstances) {
     for (int markets = 1; markets <= 7; ++markets)
         for (const Data& data : samples(markets, 4, markets))
-            EXPECT_EQ(Outcome(data, iterated_search, same_plan).costs.back(), brute_force(data))
+            EXPECT_EQ(Trial(data, iterated_search, same_plan).costs.back(), brute_force(data))
                 << markets << " markets";
 }
 
 TEST(TppTrajectory, RepeatsExactlyAndItsGainsAddUp) {
     const Data data = generate({60, 1, 0, "class4"});
-    const Outcome run(data, iterated_search, same_plan);
-    const Outcome again(data, iterated_search, same_plan);
+    const Trial run(data, iterated_search, same_plan);
+    const Trial again(data, iterated_search, same_plan);
     EXPECT_GT(run.costs.size(), 1U);
     EXPECT_EQ(run.costs, again.costs);
     EXPECT_EQ(run.totals.work, again.totals.work);
@@ -117,13 +118,46 @@ TEST(TppTrajectory, RepeatsExactlyAndItsGainsAddUp) {
 
 TEST(TppTrajectory, HasAFeasibleStartEvenWithNoBudget) {
     for (const Data& data : samples(150, 20, 1))
-        EXPECT_EQ(Outcome(data, same_tour, same_plan, {}, {1}).costs.size(), 1U);
+        EXPECT_EQ(Trial(data, same_tour, same_plan, {}, {1}).costs.size(), 1U);
+}
+
+TEST(TppTrajectory, NoStartCostsMoreThanVisitingEveryMarket) {
+    Rng rng(1);
+    Data bulk{.markets = 300, .demand = std::vector(40, 300)};
+    for (int market = 0; market < bulk.markets; ++market) {
+        bulk.x.push_back(rng.below(1000));
+        bulk.y.push_back(rng.below(1000));
+        for (int product = 0; product < bulk.products(); ++product)
+            if (rng.below(2) == 0)
+                bulk.listings.push_back(
+                    {market, product, 1 + rng.below(10'000), 1 + rng.below(15)});
+    }
+    std::vector<Data> all = samples(60, 20, 1);
+    all.push_back(bulk);
+    for (const Data& data : all) {
+        Tour everywhere(data.markets);
+        std::iota(everywhere.begin(), everywhere.end(), 0);
+        const double cost =
+            score(data, {everywhere, cheapest_purchases(data, everywhere)}).objective;
+        for (const std::int64_t work : {1, 3'000'000, 300'000'000})
+            EXPECT_LE(Trial(data, same_tour, same_plan, {}, {work, 0, 1}).costs.front(), cost);
+    }
+}
+
+TEST(TppTrajectory, AnOperatorCannotDamageTheSolutionThatItIsGiven) {
+    const auto vandal = [](const Tour& tour, const Plan& plan, FastEnv&) {
+        const_cast<Tour&>(tour) = {0};
+        const_cast<Plan&>(plan).clear();
+        return Tour{0, 1, 3};
+    };
+    const Data data = line();
+    EXPECT_EQ(Trial(data, vandal, same_plan, {0, 1, 2}, one_round).refusal, "");
 }
 
 TEST(TppTrajectory, CompletesATourAndThenDropsUselessMarkets) {
     const Data data = line();
     const auto propose = [](const Tour&, const Plan&, FastEnv&) { return Tour{0, 1, 2, 3}; };
-    const Outcome run(data, propose, same_plan, {0, 2, 1, 3}, one_round);
+    const Trial run(data, propose, same_plan, {0, 2, 1, 3}, one_round);
     EXPECT_EQ(run.costs, (std::vector<double>{1029, 95}));
     EXPECT_EQ(run.best, (SolutionData{{0, 1, 2}, {{0, 2, 1}, {0, 1, 1}}}));
 }
@@ -131,7 +165,7 @@ TEST(TppTrajectory, CompletesATourAndThenDropsUselessMarkets) {
 TEST(TppTrajectory, DropsTheMarketsThatAPlanLeavesUnused) {
     const Data data = line();
     const auto propose = [](const Tour&, const Plan&, FastEnv&) { return Plan{{{1, 2}}}; };
-    const Outcome run(data, same_tour, propose, {0, 1, 3}, one_round);
+    const Trial run(data, same_tour, propose, {0, 1, 3}, one_round);
     EXPECT_EQ(run.costs, (std::vector<double>{1054, 120}));
     EXPECT_EQ(run.totals.operators[1].direct_gain, 934);
 }
@@ -147,7 +181,7 @@ TEST(TppTrajectory, KeepsEachKindOfSuggestionOnlyIfFeasibleAndBetter) {
     const Data data = line();
     const auto cost_after = [&](const Tour& start, decltype(message) send, bool shared = true) {
         message = std::move(send);
-        const Outcome run(data, same_tour, send_message, start, one_round, {shared});
+        const Trial run(data, same_tour, send_message, start, one_round, {shared});
         EXPECT_EQ(run.totals.operators[1].suggested_gain, run.costs.front() - run.costs.back());
         return run.costs.back();
     };
@@ -166,8 +200,8 @@ TEST(TppTrajectory, NotesReachThePartnerUnlessSharingIsOff) {
         return env.shared.walk.empty() ? tour : env.shared.walk;
     };
     const Budget two_rounds{3'000'000, 0, 2};
-    EXPECT_EQ(Outcome(data, follow, send_message, {0, 1}, two_rounds).costs.back(), 95);
-    EXPECT_EQ(Outcome(data, follow, send_message, {0, 1}, two_rounds, {false}).costs.back(), 120);
+    EXPECT_EQ(Trial(data, follow, send_message, {0, 1}, two_rounds).costs.back(), 95);
+    EXPECT_EQ(Trial(data, follow, send_message, {0, 1}, two_rounds, {false}).costs.back(), 120);
 }
 
 TEST(TppTrajectory, RefusesInvalidComponentsWithTheReason) {
@@ -177,7 +211,7 @@ TEST(TppTrajectory, RefusesInvalidComponentsWithTheReason) {
     const auto refusal = [&](Tour proposed_tour, Plan proposed_plan) {
         tour = std::move(proposed_tour);
         plan = std::move(proposed_plan);
-        const Outcome run(
+        const Trial run(
             data, [](const Tour&, const Plan&, FastEnv&) { return tour; },
             [](const Tour&, const Plan&, FastEnv&) { return plan; }, {0, 1, 2}, one_round);
         EXPECT_EQ(run.costs.size(), 1U);
@@ -203,7 +237,7 @@ TEST(TppTrajectory, RefusesInvalidComponentsWithTheReason) {
     EXPECT_EQ(refusal(start, sound), "");
 
     message = [](SharedInformation& shared) { shared.add_markets = {9}; };
-    EXPECT_EQ(Outcome(data, same_tour, send_message, start, one_round).refusal,
+    EXPECT_EQ(Trial(data, same_tour, send_message, start, one_round).refusal,
               "a suggestion in env.shared names market 9, outside 0..3");
 }
 

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "env/ttp/generator.hpp"
 #include "tests/ttp_search/cases.hpp"
 
 namespace coevo::ttp {
@@ -104,6 +105,26 @@ TEST(Trajectory, StillGivesAStartWhenCancelledAtOnce) {
     trial.cancel = true;
     EXPECT_EQ(trial.run(wander, keep_packing).solutions.size(), 1U);
     EXPECT_EQ(trial.counted.iterations, 0);
+}
+
+TEST(Trajectory, ItsStartIsWellPackedHoweverEarlyItIsStopped) {
+    for (const char* kind :
+         {"bounded-strongly-corr,items=1,capacity=1", "uncorr,items=10,capacity=10",
+          "uncorr-similar-weights,items=5,capacity=5"}) {
+        const Data data = generate({500, 1, 0, kind}).data;
+        for (const Budget budget : {Budget{1}, Budget{0, 1e-9}, Budget{1'000'000'000}}) {
+            Trial trial(data);
+            trial.call.budget = budget;
+            trial.cancel = budget.work > 1;
+            const Candidate start = decode_solution(trial.run().solutions.back()).value();
+            // Against the paper's rule for packing, on the same tour.
+            detail::Context context(data, 1, 0);
+            const double empty = score(data, start.tour, Packing(data.num_items())).objective;
+            const double greedy =
+                score(data, start.tour, context.env.greedy_pack(start.tour)).objective;
+            EXPECT_GT(trial.objectives.back() - empty, 0.98 * (greedy - empty)) << kind;
+        }
+    }
 }
 
 TEST(Trajectory, SaysWhyAComponentIsNotValidAndGoesOn) {

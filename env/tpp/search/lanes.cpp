@@ -63,6 +63,11 @@ INLINED const Block* row(const std::vector<Block>& table, const Catalog& catalog
     return table.data() + static_cast<std::size_t>(market) * catalog.blocks;
 }
 
+/// With `best` and `second` a product's two lowest visited prices, and sums over the products:
+///
+///     saving(in)    = sum of max(0, best - price[in])
+///     loss(out)     = sum of best' - best,  where best' = second if price[out] = best, else best
+///     swap(out, in) = sum of min(best', price[in]) - best
 template <class Vector>
 struct UnitDemand {
     INLINED std::int64_t saving(const Catalog& catalog, const Holdings& holdings, int market) {
@@ -145,10 +150,19 @@ struct UnitDemand {
     }
 };
 
+/// Let a product's distinct prices be p[0] < p[1] < ..., ending with the penalty, and level[r] its
+/// demand less the visited supply at p[r] or below. Buying the cheapest units first pays p[0] for
+/// every unit, and p[r + 1] - p[r] more for each that is still missing at rung r:
+///
+///     cost = p[0] * demand + sum over r of (p[r + 1] - p[r]) * max(0, level[r])
+///
+/// A market with q units at price p moves level[r] by q wherever p[r] >= p. On the rungs whose
+/// level exceeds every offer the max does not bind, so their sum is q * (the first other price -
+/// p).
 template <class Vector>
 struct LimitedSupply {
     /// One market's offers in one block.
-    struct Shelf {
+    struct MarketOffers {
         Lanes price;
         Lanes quantity;
 
@@ -158,7 +172,7 @@ struct LimitedSupply {
         }
     };
 
-    INLINED Shelf shelf(const Catalog& catalog, int market, int b) {
+    INLINED MarketOffers offers_of(const Catalog& catalog, int market, int b) {
         return {row(catalog.price, catalog, market)[b].lanes,
                 row(catalog.quantity, catalog, market)[b].lanes};
     }
@@ -170,8 +184,8 @@ struct LimitedSupply {
         std::int64_t steps = 0;
         for (int b = 0; b < catalog.blocks; ++b) {
             const Window window = holdings.windows[b];
-            const Shelf leaving = shelf(catalog, out, b);
-            const Shelf joining = shelf(catalog, in, b);
+            const MarketOffers leaving = offers_of(catalog, out, b);
+            const MarketOffers joining = offers_of(catalog, in, b);
             const Lanes floor = catalog.rungs[window.low].price;
             if (leaves) sum.add(positive(floor - leaving.price), leaving.quantity);
             if (joins) sum.add(positive(floor - joining.price), -joining.quantity);
@@ -214,7 +228,7 @@ struct LimitedSupply {
     /// Adds `sign` times a market's supply to the unmet demand.
     INLINED void shift(const Catalog& catalog, Holdings& holdings, int market, int sign) {
         for (int b = 0; b < catalog.blocks; ++b) {
-            Shelf moved = shelf(catalog, market, b);
+            MarketOffers moved = offers_of(catalog, market, b);
             moved.quantity *= sign;
             for (int r = catalog.first_rung[b], end = catalog.first_rung[b + 1]; r < end; ++r)
                 holdings.levels[r].lanes += moved.at(catalog.rungs[r]);

@@ -29,6 +29,8 @@ void consider_swap(const State& state, int out, int in, Change& best) {
         best.consider(travel + state.swap_purchase_delta(out, in), out, in);
 }
 
+/// The best of dropping the market, adding one of its `breadth` nearest unvisited neighbours, and
+/// swapping the two. Each costs the change in the tour's length plus that in the cheapest bill.
 Change best_change_near(const State& state, int market, int breadth) {
     Change best;
     const Route& route = state.route();
@@ -52,7 +54,10 @@ Change best_change_near(const State& state, int market, int breadth) {
     return best;
 }
 
-/// The unvisited market with the least cost for each missing unit that it supplies.
+/// The unvisited market with the least cost for each missing unit that it supplies, as in the
+/// greedy rule for set covering (Chvatal, 1979):
+///
+///     (detour + change in the bill, without the penalties that it lifts) / units
 int best_supplier(const State& state, double noise) {
     const Model& model = *state.model;
     std::tuple<bool, double, int> best{true, 0, 0};
@@ -115,14 +120,14 @@ void repair(State& state, double noise) {
 
 void improve(State& state, int breadth) {
     improve_tour(state);
-    while (!state.now.market_agenda.empty() && !share_spent()) {
-        const int market = state.now.market_agenda.pop();
+    while (!state.now.market_queue.empty() && !share_spent()) {
+        const int market = state.now.market_queue.pop();
         const Change change = best_change_near(state, market, breadth);
         charge(15);
         if (change.delta >= 0) continue;
         if (change.out != 0) state.drop(change.out);
         if (change.in != 0) state.add(change.in);
-        state.now.market_agenda.push(market);
+        state.now.market_queue.push(market);
         improve_tour(state);
     }
 }
@@ -132,7 +137,7 @@ void improve_all(State& state, int breadth) {
     for (std::int64_t before = state.cost() + 1; state.cost() < before && !share_spent();) {
         before = state.cost();
         for (int market = 0; market < state.model->markets; ++market)
-            state.now.market_agenda.push(market);
+            state.now.market_queue.push(market);
         charge(state.model->markets);
         improve(state, breadth);
     }

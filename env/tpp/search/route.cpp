@@ -17,7 +17,8 @@ int Route::insertion_detour(int market, int after) const {
            legs_[after];
 }
 
-/// Among the legs that start at positions first..end-1.
+/// The least d(a, market) + d(market, b) - d(a, b) among the legs a-b that start at positions
+/// first..end-1. The detour and the position share one integer, so a single minimum finds both.
 Insertion Route::cheapest_among(int market, int first, int end) const {
     constexpr std::int64_t places = std::int64_t{1} << 32;
     std::int64_t best = std::numeric_limits<int>::max() * places;
@@ -82,6 +83,8 @@ std::int64_t Route::turning_cost(int first, int last) const {
     return cost;
 }
 
+// 2-opt on a, first..last, b: d(a, last) + d(first, b) - d(a, first) - d(last, b), and with
+// asymmetric distances also what the legs between cost more when they are travelled backwards.
 std::int64_t Route::reversal_delta(int first, int last) const {
     charge(3);
     return model_->distance(tour_[first - 1], tour_[last]) +
@@ -89,6 +92,7 @@ std::int64_t Route::reversal_delta(int first, int last) const {
            turning_cost(first, last);
 }
 
+// Or-opt: three legs give way to the one that closes the gap and the two that join the run in.
 std::int64_t Route::relocation_delta(int first, int count, int after, bool reversed) const {
     const int last = first + count - 1;
     if (after == first - 1) return reversed ? reversal_delta(first, last) : 0;

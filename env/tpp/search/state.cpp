@@ -7,11 +7,12 @@ namespace coevo::tpp::kernel {
 namespace {
 
 Snapshot first_snapshot(const Model& model, const Tour& tour) {
-    Snapshot snapshot{Route(model, tour), {}, Agenda(model.markets), Agenda(model.markets)};
+    Snapshot snapshot{
+        Route(model, tour), {}, MarketQueue(model.markets), MarketQueue(model.markets)};
     model.kernels.assign(model.catalog, snapshot.holdings, tour);
     for (const int market : tour) {
-        snapshot.order_agenda.push(market);
-        snapshot.market_agenda.push(market);
+        snapshot.order_queue.push(market);
+        snapshot.market_queue.push(market);
     }
     return snapshot;
 }
@@ -113,7 +114,7 @@ void State::drop_run(int first, int count) {
     model->kernels.drop(model->catalog, now.holdings, trial_markets_, route().tour());
     ++set_stamp_;
     ++order_stamp_;
-    for (const int market : trial_markets_) now.market_agenda.push(market);
+    for (const int market : trial_markets_) now.market_queue.push(market);
     wake_leg(first - 1);
 }
 
@@ -168,14 +169,14 @@ void State::undo() {
 
 void State::unlock_all() {
     while (!locked.empty()) {
-        now.market_agenda.push(locked.pop());
+        now.market_queue.push(locked.pop());
         charge(4);
     }
 }
 
 void State::wake(int market) {
-    now.order_agenda.push(market);
-    now.market_agenda.push(market);
+    now.order_queue.push(market);
+    now.market_queue.push(market);
 }
 
 void State::wake_leg(int position) {

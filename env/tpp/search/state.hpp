@@ -10,9 +10,9 @@
 namespace coevo::tpp::kernel {
 
 /// Markets that wait to be looked at, each at most once, the latest first.
-class Agenda {
+class MarketQueue {
 public:
-    explicit Agenda(int markets) : listed_(markets) {}
+    explicit MarketQueue(int markets) : listed_(markets) {}
 
     bool empty() const { return waiting_.empty(); }
     void push(int market) {
@@ -37,8 +37,8 @@ private:
 struct Snapshot {
     Route route;
     Holdings holdings;
-    Agenda order_agenda;   ///< For improve_tour.
-    Agenda market_agenda;  ///< For improve.
+    MarketQueue order_queue;   ///< For improve_tour.
+    MarketQueue market_queue;  ///< For improve.
 
     std::int64_t copy_work() const;
 };
@@ -97,7 +97,7 @@ struct State {
     Rng* rng;
     Snapshot now;
     Snapshot committed;
-    Agenda locked;
+    MarketQueue locked;
 
 private:
     void wake_leg(int position);

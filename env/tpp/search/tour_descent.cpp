@@ -176,9 +176,9 @@ void iterated_three_opt(State& state, int kicks) {
 }  // namespace
 
 void improve_tour(State& state) {
-    Agenda& agenda = state.now.order_agenda;
-    while (!agenda.empty() && !share_spent()) {
-        const int market = agenda.pop();
+    MarketQueue& queue = state.now.order_queue;
+    while (!queue.empty() && !share_spent()) {
+        const int market = queue.pop();
         charge(25);
         if (!state.route().visits(market) || state.route().size() < 3) continue;
         if (!ThreeOpt(state, market, false).improve() && state.model->symmetric)

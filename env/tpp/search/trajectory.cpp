@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "env/tpp/search/plans.hpp"
+#include "env/tpp/search/start.hpp"
 #include "env/turns.hpp"
 
 namespace coevo::tpp {
@@ -14,8 +15,7 @@ using TourOperator = Tour (*)(const Tour&, const Plan&, FastEnv&);
 using PurchaseOperator = Plan (*)(const Tour&, const Plan&, FastEnv&);
 
 constexpr int tour_component = 0;
-constexpr double start_share = 0.2;
-constexpr double start_noise = 1;
+constexpr double repair_share = 0.2;
 constexpr std::size_t most_suggestions = 16;
 
 template <class Suggestion>
@@ -23,17 +23,11 @@ std::span<const Suggestion> latest(const std::vector<Suggestion>& list) {
     return std::span(list).last(std::min(list.size(), most_suggestions));
 }
 
-WorkingSolution construct_start(FastEnv& env) {
-    WorkingSolution start(env, Tour{0});
-    start.repair(start_noise);
-    start.improve_tour();
-    return start;
-}
-
-WorkingSolution read_start(FastEnv& env, std::string_view bytes) {
+WorkingSolution read_start(FastEnv& env, Pacer& pacer, std::string_view bytes) {
     const std::optional<SolutionData> given = decode_solution(bytes);
     if (!given) throw std::invalid_argument("not an encoded TPP solution");
     WorkingSolution start(env, given->tour);
+    pacer.begin_share(repair_share);
     start.repair();
     return start;
 }
@@ -46,7 +40,8 @@ public:
         : model_(model),
           pacer_(pacer),
           env_(env),
-          current_(start.empty() ? construct_start(env) : read_start(env, start)) {}
+          current_(start.empty() ? kernel::construct_start(model, env, pacer)
+                                 : read_start(env, pacer, start)) {}
 
     double merit() const override { return -current_.cost(); }
     Rng& rng() override { return env_.rng; }
@@ -199,7 +194,6 @@ void run_trajectory(const TrajectoryCall& call, TrajectoryHost& host) {
     const kernel::Model model(data);
     FastEnv env = model.make_env();
     env.rng = Rng(call.seed);
-    pacer.begin_share(start_share);
     PurchaserIncumbent incumbent(pacer, model, env, call.start);
     take_turns(call, pacer, incumbent);
 }

@@ -43,14 +43,22 @@ inline Move shift_move(int first, int last, int after, bool reversed) {
     return {};
 }
 
-/// The time of edges from..to - 1 when each load W becomes offset + W, or offset - W if mirrored.
+/// A lower bound on the time of edges from..to - 1 when each load W becomes c + W, or c - W if
+/// mirrored, for c = offset. For weights a and numbers x > 0, Jensen's inequality for 1 / x gives
+///
+///     sum of a / x  >=  (sum of a)^2 / sum of a x
+///
+/// With D, M, T and G the sums of d, d W, d / v and d / v^2, and v' an edge's new speed:
+///
+///     mirrored:   a = d,      x = v'       time >= D^2 / ((max_speed - nu c) D + nu M)
+///     otherwise:  a = d / v,  x = v' / v   time >= T^2 / (T - nu c G)
+///
+/// The second is exact at c = 0, and never below the tangent there, T + nu c G.
 struct Bounded {
     [[gnu::always_inline]] static double time(const State& state, int from, int to, double offset,
                                               bool mirrored) {
         const Model& model = state.model();
         const Sums sums = state.between(from, to);
-        // Mirrored, the mean is weighted by length. Otherwise it is weighted by old time, which is
-        // exact at offset 0 and never weaker than the tangent there.
         const double top = mirrored ? sums.length : sums.time;
         const double bottom = mirrored ? sums.length * model.speed(offset) + model.nu * sums.moment
                                        : sums.time - model.nu * offset * sums.slope;
@@ -71,6 +79,7 @@ struct BoundedInParts {
     }
 };
 
+/// The time that Bounded bounds: the sum of d / (max_speed - nu (c +- W)), edge by edge.
 struct Exact {
     static double time(const State& state, int from, int to, double offset, bool mirrored) {
         const Model& model = state.model();
@@ -81,6 +90,10 @@ struct Exact {
     }
 };
 
+/// R * (old time - new time) when positions first..last are refilled with `pieces`. The same items
+/// are picked there, so no load outside changes. If the thief reaches a piece with load L, a load W
+/// inside it becomes W + (L - entry) or, reversed, (L + exit) - W, where entry and exit were the
+/// loads before and after it. The edges that join the pieces are timed exactly.
 template <class Method, std::size_t count>
 [[gnu::always_inline]] inline double pieces_gain(const State& state, int first, int last,
                                                  const std::array<Piece, count>& pieces) {
@@ -114,7 +127,9 @@ template <class Method>
     return pieces_gain<Method>(state, move.first, move.last, move.two_pieces());
 }
 
-/// Of flipping distinct items, given in the order of their positions.
+/// Of flipping distinct items, given in the order of their positions: the change in profit, less R
+/// times that in time. From one item's city to the next, every load is shifted by the same amount,
+/// the signed weights of the items so far.
 template <class Method>
 double flips_gain(const State& state, std::span<const int> items) {
     const Model& model = state.model();

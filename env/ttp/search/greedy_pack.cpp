@@ -27,6 +27,8 @@ std::vector<int> rank_items(const Model& model, const Tour& tour) {
 
 }  // namespace
 
+// Takes what fits in the order of p / (w * distance still to go), and keeps the best prefix of
+// that.
 Packing greedy_pack(const Model& model, const Tour& tour) {
     std::vector<int> taken;
     double room = model.capacity;

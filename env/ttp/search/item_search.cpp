@@ -91,6 +91,10 @@ void descend_items(Search& search, Prepare prepare, Promise promise, Attempt att
 
 }  // namespace
 
+// The Lagrangian bound of the linearised knapsack, with `price` for the capacity: if no other item
+// is on the wrong side of its price, a set of flips that holds this one gains at most
+//
+//     its reduced gain + price * the room that is left
 bool try_exchange(Search& search, int item, double min_gain) {
     search.margin.keep_fresh(search.state);
     const State& state = search.state;

@@ -35,7 +35,9 @@ private:
 
 }  // namespace
 
-/// The ratio of the first item that no longer fits when they are taken by falling ratio.
+/// The ratio of the first item that no longer fits when they are taken by falling ratio. It is the
+/// dual price of capacity in the fractional knapsack (Dantzig, 1957), and is found as a weighted
+/// median, without sorting (Balas and Zemel, 1980).
 double Margin::break_ratio(double capacity) {
     double room = capacity;
     double ratio = 0;
@@ -55,6 +57,8 @@ double Margin::break_ratio(double capacity) {
     return ratio;
 }
 
+// With time linearised, the packing is a knapsack whose items are worth p - w * carry_cost, so an
+// item's ratio is p / w - carry_cost.
 void Margin::update(const State& state) {
     const Model& model = state.model();
     const std::int64_t began = coevo_meter.used;

@@ -4,7 +4,13 @@
 #include "env/ttp/search/item_search.hpp"
 
 // A dynamic programme along the tour over a few items. A label is one way to decide the items so
-// far; a lighter label that has gained as much makes it useless.
+// far; a lighter label that has gained as much makes it useless. That is the list of undominated
+// states of Nemhauser and Ullmann (1969) for the knapsack. With c the change of load, an item of
+// signed weight w and profit p, and t(c) the time from its city to the next item's:
+//
+//     gain'(c) = max(gain(c), gain(c - w) + p) - R (t(c) - t(0))
+//
+// It takes the O(1) bound for t, so its answer is confirmed exactly before it is applied.
 namespace coevo::ttp::detail {
 namespace {
 

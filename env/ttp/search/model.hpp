@@ -30,10 +30,11 @@ struct Model {
         return static_cast<double>(tsp::distance(points[a], points[b], rounding));
     }
     double speed(double load) const { return max_speed - nu * load; }
-    /// Charges a pass that jumps about in the instance, and so slows as that outgrows the caches.
-    void charge_pass(std::int64_t work) const {
-        charge(work * (n + m > 400'000 ? 3 : n + m > 50'000 ? 2 : 1));
+    /// A pass that jumps about in the instance slows as that outgrows the caches.
+    std::int64_t pass_work(std::int64_t steps) const {
+        return steps * (n + m > 400'000 ? 3 : n + m > 50'000 ? 2 : 1);
     }
+    void charge_pass(std::int64_t steps) const { charge(pass_work(steps)); }
     /// The first `count` candidate edges of a city, shortest first.
     std::span<const Neighbor> near(int city, int count) const {
         return {candidates.data() + static_cast<std::size_t>(city) * width,

@@ -8,7 +8,13 @@
 // Were items divisible, the best packing would take just those whose profit / weight exceeds the
 // price of weight at their city, and that price grows backwards along the tour by the rent that one
 // more unit causes on each edge. So the load and price at the end decide everything: shoot
-// backwards from them, and adjust until the load comes out right at the start.
+// backwards from them, and adjust until the load comes out right at the start. This is the
+// shooting method for a boundary value problem, on the optimality conditions of the relaxation:
+//
+//     price[k] = price[k + 1] + R nu d[k] / v(W[k])^2
+//     W[k - 1] = W[k] - the weight of the items at position k with p > price[k] w
+//
+// At the end, either the price is 0 or the knapsack is full.
 namespace coevo::ttp::detail {
 namespace {
 
@@ -184,7 +190,9 @@ void restart(Search& search, const Tour& tour) {
 }
 
 // With time linearised at the present load of each position, every city has a price before and
-// after the move, and its items earn whatever their profit exceeds that price by.
+// after the move, and its items earn whatever their profit exceeds that price by:
+//
+//     estimate = sum of (max(0, p - w * new price) - max(0, p - w * old price)) - R * extra time
 double repack_estimate(Search& search, const Move& move) {
     using Pair = double __attribute__((vector_size(2 * sizeof(double))));
     const State& state = search.state;

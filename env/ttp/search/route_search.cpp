@@ -64,6 +64,9 @@ Move or_opt(int first, int last, int joined, End target) {
     return shift_move(first, last, target >> 1, first < last && leads != (joined == first));
 }
 
+/// Local search by 2-opt (Croes, 1958), Or-opt (Or, 1976) and 3-opt (Lin, 1965) moves that add a
+/// candidate edge. Only cities whose edges have changed are looked at again, as with Bentley's
+/// don't-look bits (1992). Moves are judged on the true objective, by gains.hpp.
 class Descent {
 public:
     Descent(Search& search, const Neighborhood& neighborhood)
@@ -178,9 +181,9 @@ private:
 };
 
 /// Cuts one random word into several small choices.
-class Dice {
+class Choices {
 public:
-    explicit Dice(Rng& rng) : bits_(rng()) {}
+    explicit Choices(Rng& rng) : bits_(rng()) {}
     int below(int n) {
         const auto product = static_cast<unsigned __int128>(bits_) * static_cast<unsigned>(n);
         bits_ = static_cast<std::uint64_t>(product);
@@ -206,8 +209,8 @@ Move draw_move(Search& search, std::int64_t work, Draw draw) {
     if (search.state.size() < 3) return {};
     for (int attempt = 0; attempt < most_draws; ++attempt) {
         charge(work);
-        Dice dice(*search.rng);
-        if (const Move move = draw(search.state, search.state.model(), dice); move.kind != none)
+        Choices choices(*search.rng);
+        if (const Move move = draw(search.state, search.state.model(), choices); move.kind != none)
             return move;
     }
     return {};
@@ -221,41 +224,44 @@ void descend(Search& search, const Neighborhood& neighborhood) {
 }
 
 Move random_2opt(Search& search, int city) {
-    return draw_move(search, 13, [&](const State& state, const Model& model, Dice& dice) {
-        const int from = dice.city(model, city);
-        const int side = dice.below(2);
-        return two_opt(end_at(state, from, side), end_at(state, dice.neighbor(model, from), side));
+    return draw_move(search, 13, [&](const State& state, const Model& model, Choices& choices) {
+        const int from = choices.city(model, city);
+        const int side = choices.below(2);
+        return two_opt(end_at(state, from, side),
+                       end_at(state, choices.neighbor(model, from), side));
     });
 }
 
 Move random_or_opt(Search& search, int max_segment, int city) {
-    return draw_move(search, 18, [&](const State& state, const Model& model, Dice& dice) {
-        const int from = dice.city(model, city);
+    return draw_move(search, 18, [&](const State& state, const Model& model, Choices& choices) {
+        const int from = choices.city(model, city);
         const int at = state.position(from);
         if (at == 0) return Move{};
-        const int extra = dice.below(std::clamp(max_segment, 1, model.n));
-        const int other = std::clamp(dice.below(2) == 0 ? at + extra : at - extra, 1, model.n - 1);
-        const int to = dice.neighbor(model, from);
+        const int extra = choices.below(std::clamp(max_segment, 1, model.n));
+        const int other =
+            std::clamp(choices.below(2) == 0 ? at + extra : at - extra, 1, model.n - 1);
+        const int to = choices.neighbor(model, from);
         return or_opt(std::min(at, other), std::max(at, other), at,
-                      end_at(state, to, dice.below(2)));
+                      end_at(state, to, choices.below(2)));
     });
 }
 
 Move random_3opt(Search& search, int city) {
-    return draw_move(search, 32, [&](const State& state, const Model& model, Dice& dice) {
-        const auto end_of = [&](int of) { return end_at(state, of, dice.below(2)); };
-        const int from = dice.city(model, city);
+    return draw_move(search, 32, [&](const State& state, const Model& model, Choices& choices) {
+        const auto end_of = [&](int of) { return end_at(state, of, choices.below(2)); };
+        const int from = choices.city(model, city);
         const End a = end_of(from);
-        const End b = end_of(dice.neighbor(model, from));
-        return three_opt(a, b, end_of(dice.neighbor(model, city_of(state, b ^ 1))));
+        const End b = end_of(choices.neighbor(model, from));
+        return three_opt(a, b, end_of(choices.neighbor(model, city_of(state, b ^ 1))));
     });
 }
 
 Move random_bridge(Search& search, int max_segment, int city) {
-    return draw_move(search, 8, [&](const State& state, const Model& model, Dice& dice) {
-        const int middle = std::clamp(state.position(dice.city(model, city)), 1, model.n - 2);
-        const int first = middle - dice.below(std::clamp(max_segment, 1, middle));
-        const int last = middle + 1 + dice.below(std::clamp(max_segment, 1, model.n - 1 - middle));
+    return draw_move(search, 8, [&](const State& state, const Model& model, Choices& choices) {
+        const int middle = std::clamp(state.position(choices.city(model, city)), 1, model.n - 2);
+        const int first = middle - choices.below(std::clamp(max_segment, 1, middle));
+        const int last =
+            middle + 1 + choices.below(std::clamp(max_segment, 1, model.n - 1 - middle));
         return Move{b_a, first, middle, last};
     });
 }

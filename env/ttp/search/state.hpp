@@ -7,6 +7,11 @@
 
 #include "env/ttp/search/model.hpp"
 
+// The objective of Polyakovskiy, Bonyadi, Wagner, Michalewicz and Neumann (GECCO 2014). Edge k of
+// the tour has length d[k] and carries the load W[k], and R is the rent:
+//
+//     v[k] = max_speed - nu W[k],   nu = (max_speed - min_speed) / capacity
+//     objective = profit - R * sum of d[k] / v[k]
 namespace coevo::ttp::detail {
 
 constexpr double impossible = -std::numeric_limits<double>::infinity();
@@ -93,9 +98,13 @@ public:
     double objective() const { return profit_ - model_->rent * total_.time; }
     /// Gains below this may be rounding errors.
     double noise() const { return noise_; }
+    /// The rent for one more unit of load from here to the end, to first order. The derivative of
+    /// d / v by the load is nu d / v^2, so this is R nu * sum of d / v^2.
     double carry_cost(int position) const {
         return model_->rent * model_->nu * (total_.slope - before(position).slope);
     }
+    /// p - w * carry_cost. Time is convex in load, so picking the item gains at most this, and
+    /// dropping it at most the negative.
     double item_value(int item) const {
         const ItemInfo& info = model_->items[item];
         return info.profit - info.weight * carry_cost(position_[info.city]);

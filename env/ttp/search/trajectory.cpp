@@ -19,6 +19,8 @@ using PackOperator = Packing (*)(const Tour&, const Packing&, FastEnv&);
 constexpr int route = 0;
 constexpr double start_tour_share = 0.15;
 constexpr double start_packing_share = 0.5;
+/// A badly packed tour is worthless, so the packing gets this many passes whatever the budget.
+constexpr std::int64_t least_start_passes = 60;
 constexpr std::int64_t start_kicks_per_city = 5;
 
 /// Covers a few dozen passes over the instance, its neighbour lists and a greedy tour.
@@ -32,7 +34,8 @@ Candidate construct_start(Context& context, Pacer& pacer) {
     const Model& model = context.model;
     pacer.begin_share(start_tour_share);
     const Tour tour = context.chained_lk({}, start_kicks_per_city * model.n);
-    pacer.begin_share(start_packing_share);
+    pacer.begin_share(start_packing_share,
+                      least_start_passes * model.pass_work(5 * model.n + model.m));
     Search search(model, context.env.rng, tour, Packing(model.m));
     restart(search, tour);
     return {search.state.tour(), search.state.packing()};
@@ -159,9 +162,7 @@ private:
 void run_trajectory(const TrajectoryCall& call, TrajectoryHost& host) {
     const Data data = decode(call.instance);
     Pacer pacer(call, host, grace_for(data));
-    const double budget = call.budget.work > 0 ? static_cast<double>(call.budget.work)
-                                               : call.budget.seconds * work_per_second;
-    Context context(data, call.seed, budget);
+    Context context(data, call.seed, pacer.budget());
     const Candidate start = call.start.empty() ? construct_start(context, pacer)
                                                : read_start(context.model, call.start);
     ThiefIncumbent incumbent(pacer, context, start);
