@@ -42,15 +42,19 @@ TEST(Addresses, DependNeitherOnWhatAWorkerDidBeforeNorOnTheEnvironment) {
     folder.write("pair/pack.cpp", read_file(source_dir() / "tests/export/observant/pack.cpp"));
     run_program({"generate", "ttp", "--size", "777", "--out", folder / "files"});
     const std::string file = std::filesystem::directory_iterator(folder / "files")->path();
+    // Each job has a seed of its own, and would construct another start.
+    std::string tour = "[1";
+    for (int city = 2; city <= 777; ++city) tour += "," + std::to_string(city);
+    const std::string start = folder.write("start.sol", tour + "]\n[1]\n");
 
     std::set<std::string> lists;
     for (const int jobs : {1, 2, 3}) {
         // A single worker has validated the pair before it solves; of several, not all have.
         const std::string padded = folder.path().string() + std::string(500 * jobs, '/');
-        const Finished solved =
-            run_program({"solve", file, "--pair", folder / "pair", "--out", folder / "a.sol",
-                         "--work", "1e7", "--jobs", std::to_string(jobs), "--json"},
-                        {"TMPDIR=" + padded});
+        const Finished solved = run_program(
+            {"solve", file, "--pair", folder / "pair", "--out", folder / "a.sol", "--work", "1e7",
+             "--jobs", std::to_string(jobs), "--start", start, "--json"},
+            {"TMPDIR=" + padded});
         const std::size_t first = solved.out.find("sees 0");
         ASSERT_NE(first, std::string::npos) << solved.out << solved.err;
         lists.insert(solved.out.substr(first, solved.out.find("no more") - first));
