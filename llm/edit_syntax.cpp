@@ -22,9 +22,12 @@ Line classify(View line) {
         text.remove_prefix(std::min(text.find_first_not_of(marks), text.size()));
         return text.substr(0, text.find_last_not_of(marks) + 1);
     };
-    // A row of equals signs in a comment is a ruler, so only marks with a word may be commented.
-    const View marker = strip(line, line.ends_with('=') ? "*` " : "*`#/ ");
+    const View marker = strip(line, "*`#/ ");
     const std::string word = lower(strip(marker, "<>=-+: "));
+    // Code has rulers and headings of its own, such as "// ---- search ----".
+    const bool commented = line.starts_with("//") || line.starts_with("/*");
+    if (commented && !is_one_of(word, {"search", "replace"})) return Line::text;
+    if (commented && !marker.starts_with("<<<") && !marker.starts_with(">>>")) return Line::text;
     if (marker.starts_with("<<<") || (word == "search" && marker.starts_with("---")))
         return Line::start;
     if (marker.starts_with(">>>") || (word == "replace" && marker.starts_with("+++")))

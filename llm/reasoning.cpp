@@ -42,13 +42,17 @@ bool is_word_character(char c) {
 
 /// <think>, </seed:think>, <|begin_of_thought|>, [THINK], [End thinking] and so on.
 std::optional<Mark> read_tag(View rest, View open, View close) {
+    if (!rest.starts_with(open)) return std::nullopt;
     const std::size_t end = rest.substr(0, longest_mark).find(close, open.size());
-    if (!rest.starts_with(open) || end == View::npos) return std::nullopt;
+    if (end == View::npos) return std::nullopt;
     View name = rest.substr(open.size(), end - open.size());
     if (contains(name, "=\"")) name = name.substr(0, name.find(' '));  // Attributes.
-    if (name.find_first_of("\n(),;<*&+") != View::npos || name.starts_with(' ') ||
-        name.ends_with('/') || std::ranges::count(name, ' ') > 2)
+    // With a space, angle brackets hold a template's parameters.
+    if (name.find_first_of("\n(),;<*&+") != View::npos ||
+        std::ranges::count(name, ' ') > (open == "[" ? 2 : 0))
         return std::nullopt;
+    if (name.starts_with('|')) name.remove_prefix(1);
+    if (name.find('/', 1) != View::npos) return std::nullopt;
     const std::size_t length = end + close.size();
     const bool closing = contains_any(name, {"/", "end_", "end ", "_end", "stop_"});
     if (open == "<" && contains_any(name, {"answer", "solution", "final", "response", "output"}))
@@ -138,8 +142,11 @@ private:
         const std::size_t from = std::max(line_start_, done_);
         const bool leads =
             at_ - from < longest_mark && trim(text_.substr(from, at_ - from)).empty();
-        if (mark.role == Mark::opens) return !topic_ && (leads || text_[at_] == '<');
-        return leads || !topic_;
+        if (mark.role != Mark::opens) return leads || mark.role == Mark::noise;
+        if (topic_) return false;
+        // Plain words are a mark only where a chat template would have put them.
+        if (is_word_character(text_[at_])) return at_ == text_.find_first_not_of(" \t\r\n");
+        return leads || text_[at_] == '<';
     }
 
     void take(const Mark& mark) {

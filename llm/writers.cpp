@@ -99,12 +99,18 @@ void mention_missing_grammars(const ProblemSpec& problem, Log& log) {
                  "model (--llm) would do more.");
 }
 
-/// About as long as a run's longer prompts. Each word is four bytes and, everywhere, one token.
-Prompt long_test_prompt() {
+/// Each word of the prompt is four bytes and, for the usual tokenizers, one token.
+Reply try_long_prompt(Caller& caller, const StopToken& stop) {
     constexpr int tokens = 14'000;
     std::string filler = "Ignore these words:";
     for (int word = 0; word < tokens; word += 4) filler += " one two six ten";
-    return {filler + "\n", test_task};
+    try {
+        return caller.call_once({filler + "\n", test_task}, stop);
+    } catch (const OutsideError& error) {
+        throw OutsideError(
+            fmt::format("a short prompt works, but not one of {} tokens, as a run may send: {}",
+                        tokens, error.what()));
+    }
 }
 
 std::string probe_folder(const std::filesystem::path& folder) {
@@ -150,11 +156,8 @@ std::string probe_writer(const std::string& text, const ModelSettings& settings,
 
     const std::unique_ptr<Caller> caller = make_caller(spec, {}, settings, log);
     const Stopwatch stopwatch;
-    Reply reply;
-    if (!caller->responder().is_local_server())
-        reply = caller->call_once({"Answer briefly.\n", test_task}, stop);
-    // The first reply may have shown what kind of server it is.
-    if (caller->responder().is_local_server()) reply = caller->call_once(long_test_prompt(), stop);
+    Reply reply = caller->call_once({"Answer briefly.\n", test_task}, stop);
+    if (caller->responder().is_local_server()) reply = try_long_prompt(*caller, stop);
     if (trim(reply.text).empty())
         throw OutsideError(caller->name() + ": the reply holds no text" +
                            (reply.cut_off ? "; raise model.max_output_tokens" : ""));

@@ -98,7 +98,8 @@ std::string advice(const Endpoint& endpoint, const Transfer& transfer, int statu
                 ? " (a key serves one region, which --base-url chooses)"
                 : "");
     if (is_too_long(status, said))
-        return "the prompt needs a model or a server with a larger context";
+        return "the prompt needs a model or a server with a larger context (for llama.cpp, -c "
+               "32768)";
     if (contains_any(said, {"max_tokens", "max_completion_tokens", "max_output_tokens"}))
         return "check model.max_output_tokens and model.token_limit_field";
     if (contains(said, "temperature"))

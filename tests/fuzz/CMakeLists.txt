@@ -18,8 +18,9 @@ function(coevo_fuzz name runs)
 endfunction()
 
 coevo_fuzz(channel 20000 engine/faults.cpp engine/record.cpp)
-coevo_fuzz(reply 1500 llm/edits.cpp llm/markdown.cpp llm/outline.cpp llm/reply.cpp)
-coevo_fuzz(stream 5000 llm/http/response.cpp)
+coevo_fuzz(reply 1500 base/code_shape.cpp base/cpp_tokens.cpp llm/edit_syntax.cpp llm/edits.cpp
+    llm/markdown.cpp llm/outline.cpp llm/reasoning.cpp llm/reply.cpp)
+coevo_fuzz(stream 5000 llm/http/dialect.cpp llm/http/response.cpp)
 set(text env/text/lines.cpp env/text/number_lists.cpp env/text/tour_line.cpp)
 coevo_fuzz(tpp_reader 10000 ${text} env/tpp/reader.cpp env/tpp/solution_file.cpp)
 coevo_fuzz(ttp_reader 10000 ${text} env/ttp/reader.cpp env/ttp/solution_file.cpp)

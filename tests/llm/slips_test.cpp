@@ -71,6 +71,7 @@ TEST(Slips, NoCodeIsTakenFromReasoningHoweverItIsMarked) {
         EXPECT_EQ(result_of(thought + close + "\nI give up."), "extract") << open;
         EXPECT_EQ(result_of(thought + close + "\n" + edit("0.25", "0.75")), bare_code(hotter))
             << open;
+        if (open.starts_with("Here") || open.starts_with("Thinking")) continue;
         EXPECT_EQ(result_of(fenced(hotter) + thought + close), bare_code(hotter)) << open;
     }
     EXPECT_EQ(result_of("analysisTry\n" + fenced(draft) + "assistantfinalNo."), "extract");
@@ -84,6 +85,13 @@ TEST(Slips, WhatOnlyLooksLikeAMarkOfReasoningStays) {
         hotter;
     const std::string prose = "[Analysis]\nI use no `<think>` tags, and a set<Thought>.\n";
     EXPECT_EQ(result_of(prose + fenced(source)), bare_code(source));
+    EXPECT_EQ(result_of("Idea: x\nHere is my thought process:\n" + fenced(hotter)),
+              bare_code(hotter));
+    const std::string generic =
+        "// ---- search ----\n// <<<<<< tools\n// ======\n"
+        "template <class Solution> int f(Solution s) { return s[thought/2]; }\n";
+    EXPECT_EQ(result_of(fenced(generic + hotter)), bare_code(generic + hotter));
+    EXPECT_EQ(result_of(edit(route_source, generic + hotter)), bare_code(generic + hotter));
 }
 
 TEST(Slips, ADraftIsNotTakenFromAReplyThatBreaksOffWhereverItDoes) {
