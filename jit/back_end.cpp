@@ -125,7 +125,6 @@ JobResult emit_object(llvm::Module& module, const Job& job, const std::string& e
             return {refusal->stage, refusal->message};
     const std::optional<std::string> excess = excess_of_data(module);
     if (excess && job.options.small_data) return {"policy", job.file_name + " " + *excess};
-    if (!quick) inline_random_draws(module);
     if (job.options.metered) pin_meter(module);
     portable.simplify(module, level);
     if (job.options.metered) {
@@ -138,10 +137,6 @@ JobResult emit_object(llvm::Module& module, const Job& job, const std::string& e
     const auto machine = make_machine(target, quick);
     Optimiser tuned(*machine);
     if (job.options.metered) tuned.run(module, "function(mem2reg,instsimplify,simplifycfg)");
-    if (!quick) {
-        tuned.run(module, "function(loop-simplify,lcssa)");
-        branch_on_records(module, tuned.function_analyses());
-    }
     tuned.tune(module, level);
 
     llvm::SmallString<0> bytes;

@@ -26,19 +26,12 @@ std::optional<Rejection> isolate(llvm::Module& module, const Job& job, const std
 /// static memory.
 std::optional<Rejection> check_symbols(const llvm::Module& module, const Job& job);
 
-/// Lets draws from <random> be inlined, by keeping their rare paths out of line.
-void inline_random_draws(llvm::Module& module);
-
 /// Keeps the optimiser from caching the count, which it cannot yet see changing. add_meter undoes
 /// it.
 void pin_meter(llvm::Module& module);
 
 /// Makes every function count its work in coevo_meter.
 void add_meter(llvm::Module& module, llvm::AnalysisManager<llvm::Function>& analyses);
-
-/// In long scans for the best element, notes a new best on a rare branch instead of by conditional
-/// moves in every iteration. Loops must be in LCSSA form.
-void branch_on_records(llvm::Module& module, llvm::AnalysisManager<llvm::Function>& analyses);
 
 JobResult emit_object(llvm::Module& module, const Job& job, const std::string& entry);
 
