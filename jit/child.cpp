@@ -18,6 +18,8 @@ namespace {
 constexpr rlim_t memory_allowance = rlim_t{3} << 29;
 constexpr int answer_descriptor = 3;
 constexpr int out_of_memory_code = 12;
+/// Starts the answer, before the work does.
+constexpr std::string_view ready = "+";
 
 /// What the compiler's own crash or limit raises.
 constexpr int own_signals[] = {SIGXCPU, SIGSEGV, SIGABRT, SIGILL, SIGTRAP, SIGFPE};
@@ -70,14 +72,14 @@ std::string read_to_end(int descriptor, const StopToken& stop) {
     }
 }
 
-/// The work is to blame for a death only if it was given all that it is allowed.
-JobResult judge_death(const ChildExit& exit, int cpu_seconds) {
-    const bool own_signal = std::ranges::count(own_signals, exit.signal) > 0;
+/// The work is to blame for a death only if it had begun, and was given all that it is allowed.
+JobResult judge_death(const ChildExit& exit, bool began, int cpu_seconds) {
+    const bool own_signal = began && std::ranges::count(own_signals, exit.signal) > 0;
     if (exit.signal == SIGXCPU && exit.cpu_seconds > cpu_seconds - 0.5)
         return {.stage = "crash", .repeatable = false};
     if (exit.signal == SIGXCPU || (exit.signal != 0 && !own_signal))
         throw MachineFailure(describe_kill("the compiler", exit.signal));
-    if (exit.code == out_of_memory_code && !memory_available(memory_allowance))
+    if (!began || (exit.code == out_of_memory_code && !memory_available(memory_allowance)))
         throw MachineFailure("the compiler ran out of memory: " + memory_advice());
     return {"crash"};
 }
@@ -86,6 +88,7 @@ JobResult run_once(const std::function<JobResult()>& work, int cpu_seconds, cons
     auto [reading, writing] = make_pipe();
     const auto serve = [&] {
         confine(cpu_seconds);
+        write_all(answer_descriptor, ready);
         write_all(answer_descriptor, codec::encode(work()));
     };
     ChildProcess child = ChildProcess::fork(
@@ -96,9 +99,10 @@ JobResult run_once(const std::function<JobResult()>& work, int cpu_seconds, cons
     while (!child.wait(0.05)) stop.throw_if_requested();
     const ChildExit exit = child.reap();
     JobResult result;
-    if (!codec::decode_into(bytes, result)) {
+    if (bytes.empty() ||
+        !codec::decode_into(std::string_view(bytes).substr(ready.size()), result)) {
         stop.throw_if_requested();
-        return judge_death(exit, cpu_seconds);
+        return judge_death(exit, !bytes.empty(), cpu_seconds);
     }
     if (result.stage == "machine") throw MachineFailure(result.payload);
     return result;

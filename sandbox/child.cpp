@@ -96,17 +96,18 @@ void require_allowance(Ending ending, const EndReport& end, const Limits& limits
 }
 
 /// For a child that ended before it was confined, and so before any untrusted code ran.
-ChildResult judge_setup(const SetupReport& report, const Limits& limits) {
+ChildResult judge_setup(const SetupReport& report) {
     const std::string failure = report.failure.data();
     if (report.shortage)
         throw MachineFailure("cannot set up a child process: " + failure +
                              (report.unprepared ? ": " + memory_advice() : ""));
-    if (failure.empty() && !memory_available(limits.memory_bytes))
-        throw MachineFailure("a child process died while it was set up: " + memory_advice());
-    const std::string cause = failure.empty() ? "the child died before it was confined" : failure;
-    if (report.unprepared) return {Ending::unprepared, cause};
-    throw OutsideError("the sandbox is unavailable, and operators never run without it: " + cause +
-                       "; coevo-jit doctor says what is missing");
+    if (failure.empty())
+        throw MachineFailure(
+            "a child process died before it was confined" +
+            (memory_is_limited() ? ": " + memory_advice() : "; try: coevo-jit doctor"));
+    if (report.unprepared) return {Ending::unprepared, failure};
+    throw OutsideError("the sandbox is unavailable, and operators never run without it: " +
+                       failure + "; coevo-jit doctor says what is missing");
 }
 
 }  // namespace
@@ -128,7 +129,7 @@ ChildResult run(const Job& job) {
     if (killed_from_outside(death, job.limits))
         throw MachineFailure(describe_kill("a child process", death.signal));
     ChildResult result = judge(death, *end);
-    if (!(*setup).confined && !death.stopped) result = judge_setup(*setup, job.limits);
+    if (!(*setup).confined && !death.stopped) result = judge_setup(*setup);
     if (!death.stopped) require_allowance(result.ending, *end, job.limits);
     result.output = tail_of(output);
     result.cpu_seconds = death.cpu_seconds;

@@ -1,0 +1,1 @@
+coevo_test(base_test SOURCES *.cpp)
