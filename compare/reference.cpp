@@ -359,7 +359,7 @@ private:
             if (marks.size() != 1) fail(doubtful->line, doubt);
             return *marks.begin();
         }
-        if (marks.contains("comma") || (marks.empty() && table_.separator == ';'))
+        if (marks.contains("comma") || (marks.empty() && table_.separator != ','))
             reference_.warnings.push_back(at(doubtful->line, doubt + ". The point is taken"));
         return "point";
     }

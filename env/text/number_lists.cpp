@@ -217,10 +217,11 @@ private:
             if (ends_line && listed && is_list_label(label) && text.find_first_of(":=") == npos)
                 tail = text.substr(0, text.find('('));
             const std::vector<std::string_view> tokens = split(tail, punctuation);
-            if (is_list_label(label) ? !tokens.empty()
-                                     : label == Label::none && tokens.size() > 1 &&
-                                           std::ranges::all_of(tokens, is_index))
+            const bool indices = tokens.size() > 1 && std::ranges::all_of(tokens, is_index);
+            if (is_list_label(label) ? !tokens.empty() : label == Label::none && indices)
                 read_row(tail, label);
+            else if (indices && has_letter(words))
+                found_.skipped_line = lines_.number();
             text.remove_prefix(tail.size());
             if (!ends_line && tokens.empty() && text.find_first_of(":=") == npos) return words;
         }
@@ -270,7 +271,7 @@ private:
     /// Flags with nothing between them, too many to be a number.
     static bool is_bit_string(const std::vector<std::string_view>& tokens) {
         return tokens.size() == 1 && tokens[0].find_first_not_of("01") == npos &&
-               tokens[0].size() > (tokens[0][0] == '0' ? 1 : 9);
+               tokens[0].size() > (tokens[0][0] == '0' ? 2 : 9);
     }
 
     void append(std::string_view text, NumberList& list) const {
@@ -302,9 +303,13 @@ private:
     /// Where no list is called a tour, "best value: [1,4,3,2]" may still be the solution.
     void drop_values() {
         const bool labelled = std::ranges::count(found_.lists, Label::tour, &NumberList::label) > 0;
-        for (NumberList& list : found_.lists)
-            if (list.label == Label::value && !labelled && !list.decimal && list.numbers.size() > 1)
+        for (NumberList& list : found_.lists) {
+            if (list.label != Label::value || list.decimal || list.numbers.size() < 2) continue;
+            if (labelled)
+                found_.skipped_line = list.line;
+            else
                 list.label = Label::none;
+        }
         std::erase_if(found_.lists, [](const auto& list) { return list.label == Label::value; });
     }
 
@@ -344,6 +349,10 @@ std::vector<std::string> words_of(std::string_view text) {
 }
 
 Label label_of(std::string_view text) {
+    // As in "items (total weight 9)".
+    if (const std::size_t remark = text.find('(');
+        remark != npos && text.find(')', remark) != npos && has_letter(text.substr(0, remark)))
+        text = text.substr(0, remark);
     Label label = Label::none;
     for (std::string word : words_of(text)) {
         if (word.size() > 2 && word.back() == 'S') word.pop_back();

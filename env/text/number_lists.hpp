@@ -43,6 +43,7 @@ struct NumberLists {
     std::vector<Prose> prose;
     std::optional<std::int64_t> dimension;  ///< From a TSPLIB header.
     int last_line = 0;
+    int skipped_line = 0;  ///< Of a list of whole numbers that its label called values; else 0.
 
     /// "file:line: text"
     std::string at(int line, const std::string& text) const;

@@ -228,6 +228,11 @@ private:
     }
 
     void warn_of_unread_items(text::FiledSolution& filed) const {
+        if (file_.skipped_line != 0)
+            filed.warnings.push_back(
+                file_.at(file_.skipped_line,
+                         "this list is not taken for the items, so none counts as picked; if it is "
+                         "them, label it `items:`"));
         for (const auto& [text, line] : file_.prose) {
             const std::size_t digit = text.find_first_of("0123456789");
             if (digit == std::string::npos || line < tour_.line ||

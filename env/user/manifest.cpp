@@ -2,6 +2,7 @@
 
 #include <toml++/toml.h>
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 #include <cmath>
 
@@ -180,7 +181,8 @@ void read_components(const Section& top, const fs::path& folder, ProblemSpec& sp
 }
 
 bool maximises(const Section& top) {
-    const std::string goal = top.text("goal");
+    std::string goal = top.text("goal");
+    for (char& c : goal) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
     if (goal == "maximise" || goal == "maximize") return true;
     if (goal == "minimise" || goal == "minimize") return false;
     top.fail("goal", "must be \"minimise\" or \"maximise\"");

@@ -74,6 +74,7 @@ TEST(Reference, GivesBothValuesOfAnAmbiguousNumberAndLetsTheUserChoose) {
     EXPECT_EQ(read(point).of("a"), 1.856);
     EXPECT_THAT(read(point).warnings, ElementsAre(HasSubstr("1856")));
     EXPECT_EQ(read(point, "", "comma").of("a"), 1856);
+    EXPECT_EQ(read("instance\toptimum\na\t18.441\nb\t876\n").warnings.size(), 1);
     EXPECT_THAT(read("instance,optimum\na,1.856\n").warnings, IsEmpty());
 }
 

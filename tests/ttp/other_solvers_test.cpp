@@ -52,6 +52,7 @@ TEST(TtpSolutionFile, ReadsTheFormsOfOtherTtpSolvers) {
           "1 4 3 2\n1 1\n0\n",
           "tour = [1 4 3 2];\nz = [1 1 0];",
           "tour: 1 4 3 2\nchosen: 1 2",
+          "tour: 1 4 3 2\nitems (total weight 9): 1 2",
           "TOUR_SECTION\n1\n4\n3\n2\n-1\nEOF\n[1,2]"})
         EXPECT_EQ(plain(form), "[1,4,3,2]\n[1,2]\n") << form;
 }
@@ -81,7 +82,9 @@ TEST(TtpSolutionFile, MayHoldSeveralSolutions) {
 }
 
 TEST(TtpSolutionFile, NeverDropsItemsInSilence) {
-    for (const char* form : {"1 4 3 2\n1\n2", "1 4 3 2\nItem 1 in city 2\nItem 2 in city 3"})
+    for (const char* form :
+         {"1 4 3 2\n1\n2", "tour: 1 4 3 2\nitems by weight: 1 2", "tour: [1,4,3,2]\nload: [1,2]",
+          "1 4 3 2\nItem 1 in city 2\nItem 2 in city 3"})
         EXPECT_EQ(read_solutions(square(), form, "f").at(0).warnings.size(), 1) << form;
 }
 
