@@ -91,6 +91,8 @@ public:
         const engine::SearchResult result = search_in(evaluators_->of(request.lane), task);
         if (result.objective)
             write_file(request.solution, task.instance->write_solution(result.solution));
+        if (result.faults.empty() && result.iterations == 0)
+            return {result.seconds, "no operator ran, as the budget went on the start; raise it"};
         if (result.faults.empty()) return {result.seconds};
         const Fault& fault = result.faults.front();
         return {result.seconds, culprit(fault.component) + " failed: " + fault.message};
@@ -103,8 +105,10 @@ private:
         if (task.budget.work == 0) return search(evaluator, task, pair_.problem->spec().maximise);
         const Stopwatch clock;
         const TrajectoryResult last = evaluator.run(task);
-        engine::SearchResult result{
-            .solution = last.solution, .objective = last.objective, .seconds = clock.seconds()};
+        engine::SearchResult result{.solution = last.solution,
+                                    .objective = last.objective,
+                                    .seconds = clock.seconds(),
+                                    .iterations = last.counters.iterations};
         if (last.fault) result.faults.push_back(*last.fault);
         return result;
     }

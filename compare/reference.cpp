@@ -4,13 +4,11 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
-#include <cctype>
 #include <filesystem>
 #include <set>
-#include <span>
 
 #include "base/errors.hpp"
+#include "compare/headings.hpp"
 #include "compare/table_reader.hpp"
 #include "env/text/lines.hpp"
 
@@ -18,69 +16,7 @@ namespace coevo::compare {
 namespace {
 
 using Cells = std::vector<std::string>;
-using Names = std::span<const std::string_view>;
 using text::quote;
-
-constexpr auto instance_headings = std::to_array<std::string_view>(
-    {"instance", "file", "name", "instances", "instancename", "inst", "filename", "problem",
-     "problemname", "dataset", "benchmark"});
-
-/// In order of preference.
-constexpr auto value_headings = std::to_array<std::string_view>({"optimum",
-                                                                 "bestknown",
-                                                                 "bestpublished",
-                                                                 "reference",
-                                                                 "best",
-                                                                 "value",
-                                                                 "objective",
-                                                                 "opt",
-                                                                 "optimal",
-                                                                 "optima",
-                                                                 "optimalvalue",
-                                                                 "optimumvalue",
-                                                                 "optvalue",
-                                                                 "optval",
-                                                                 "optimalcost",
-                                                                 "optimalsolution",
-                                                                 "optimalobjective",
-                                                                 "zopt",
-                                                                 "z*",
-                                                                 "f*",
-                                                                 "bks",
-                                                                 "bkv",
-                                                                 "bk",
-                                                                 "bestknownvalue",
-                                                                 "bestknownsolution",
-                                                                 "bestknowncost",
-                                                                 "bestknownobjective",
-                                                                 "bestknownresult",
-                                                                 "bestvalue",
-                                                                 "bestcost",
-                                                                 "bestsolution",
-                                                                 "bestobjective",
-                                                                 "bestobj",
-                                                                 "ref",
-                                                                 "objectivevalue",
-                                                                 "obj"});
-
-constexpr auto summary_names = std::to_array<std::string_view>(
-    {"average", "averages", "avg", "mean", "median", "total", "sum", "min", "max"});
-
-/// Lower case, without spaces and punctuation. `z*`, `#opt` and `% opt` keep their signs.
-std::string folded(std::string_view heading) {
-    if (heading.starts_with("# ")) heading.remove_prefix(2);
-    if (heading.ends_with(']')) heading = heading.substr(0, heading.rfind('['));
-    std::string word;
-    for (const unsigned char c : heading)
-        if (std::isalnum(c) != 0 || c > 127 || c == '#' || c == '%' ||
-            (c == '*' && word.size() == 1))
-            word += static_cast<char>(std::tolower(c));
-    return word;
-}
-
-bool is_one_of(Names names, std::string_view cell) {
-    return std::ranges::count(names, folded(cell)) > 0;
-}
 
 const std::string& cell_at(const Cells& cells, std::size_t column) {
     static const std::string none;

@@ -143,18 +143,24 @@ TEST_F(Compare, AtEqualWorkGivesWhatSolveGivesAtAnyNumberOfJobs) {
         EXPECT_EQ(finished.code, 0) << finished.err;
         return Json::parse(finished.out);
     };
-    const Json one = run("1", "--work", "400000");
-    const Json two = run("2", "--work-per-size", "10000");
+    const Json one = run("1", "--work", "8000000");
+    const Json two = run("2", "--work-per-size", "200000");
     ASSERT_EQ(one["results"].size(), 12);
     for (std::size_t k = 0; k < 12; ++k)
         EXPECT_EQ(one["results"][k]["objective"], two["results"][k]["objective"]);
     EXPECT_EQ(one["differences"], Json::parse(R"([{"method": "twin", "against": "seed",
         "percent": 0, "low": 0, "high": 0, "samples": 3, "left_out": 0, "verdict": "negligible"}])"));
     const Json& last = one["results"].back();
+    EXPECT_EQ(last["message"], "");
     const auto solved = test::run_program(
         {"solve", folder / ("set/" + last["instance"].get<std::string>() + ".ttp"), "--pair",
-         "seed", "--work", "400000", "--seed", "2", "--jobs", "1", "--json"});
+         "seed", "--work", "8000000", "--seed", "2", "--jobs", "1", "--json"});
     EXPECT_EQ(Json::parse(solved.out)["objective"], last["objective"]);
+}
+
+TEST_F(Compare, WarnsWhenTheBudgetLetsNoOperatorRun) {
+    const auto finished = compare("seed", {"--work", "1"});
+    EXPECT_TRUE(holds(finished.err, "no operator ran")) << finished.err;
 }
 
 TEST_F(Compare, AddsRunsOnlyUntilTheDifferenceIsClear) {
