@@ -40,8 +40,8 @@ ship_archive(library_allocation allocation)
 
 set(runtime env/pacer.?pp env/runtime.cpp env/turns.?pp
     env/memory/heap.cpp env/memory/search_memory.cpp)
-set(common base/codec.hpp base/errors.hpp base/files.?pp core/problem.hpp base/text.?pp core/trajectory.hpp
-    env/components.?pp env/memory/*.hpp
+set(common base/codec.hpp base/descriptor.hpp base/errors.hpp base/files.?pp core/problem.hpp
+    base/text.?pp core/trajectory.hpp env/components.?pp env/memory/*.hpp
     export/runtime/fork_guard.?pp export/runtime/boundary.?pp export/runtime/interface.*
     export/runtime/search.cpp export/runtime/private_copy.?pp export/runtime/solve.?pp)
 kit_sources(common ${runtime} ${common} export/runtime/rebuilt/*.cpp)
