@@ -14,4 +14,8 @@ void load_components(ProblemSpec& spec);
 /// Likewise from any folder. What the folder lacks is left as it is.
 void load_components(ProblemSpec& spec, const std::filesystem::path& folder);
 
+/// The text of a grammar file. A line "@include NAME" adds the rules of that file in the same
+/// folder; they follow at the end, after a line "@file NAME". Throws InputError.
+std::string read_grammar(const std::filesystem::path& file);
+
 }  // namespace coevo

@@ -10,6 +10,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "core/trajectory.hpp"
+#include "env/components.hpp"
 #include "env/user/sources.hpp"
 
 namespace coevo::user {
@@ -155,7 +156,7 @@ Component read_component(const Section& section, const fs::path& folder) {
         section.fail("name", "is " + component.name + ", but " + seeds.string() +
                                  " holds no .cpp file; every component needs a seed operator");
     if (const fs::path grammar = folder / (component.name + ".grammar"); fs::exists(grammar))
-        component.grammar = read_text(grammar);
+        component.grammar = read_grammar(grammar);
     return component;
 }
 

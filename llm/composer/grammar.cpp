@@ -24,7 +24,9 @@ public:
         for (line_ = 0; line_ < lines_.size(); ++line_) {
             const std::vector<std::string> words = split_words(lines_[line_]);
             if (!words.empty() && words[0] == "##") continue;
-            if (!words.empty() && words[0] == "@rule") {
+            if (words.size() == 2 && words[0] == "@file") {
+                rule = nullptr;
+            } else if (!words.empty() && words[0] == "@rule") {
                 rule = &rules_[index_of(words[1])];
             } else if (!words.empty() && words[0].starts_with('@')) {
                 open_alternative(rule, words);
@@ -40,6 +42,10 @@ public:
 
 private:
     [[noreturn]] void fail(const std::string& cause) const {
+        for (std::size_t above = line_; above-- > 0;)
+            if (lines_[above].starts_with("@file "))
+                throw InputError(std::string(lines_[above].substr(6)) + ":" +
+                                 std::to_string(line_ - above) + ": " + cause);
         throw InputError(name_ + ":" + std::to_string(line_ + 1) + ": " + cause);
     }
 
