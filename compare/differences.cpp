@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/skew_interval.hpp"
+
 namespace coevo::compare {
 namespace {
 
@@ -25,27 +27,6 @@ std::vector<double> paired_leads(const std::vector<RunResult>& ours,
     const double scale = mean(scales).value_or(0);
     for (double& lead : leads) lead = 100 * lead / (scale > 0 ? scale : 1);
     return leads;
-}
-
-/// Student's interval falls short on the side of a long tail, which solvers' results often have.
-/// That side is moved out by the skewness term of Johnson's modified t (JASA 73, 1978),
-///   skewness / (6 sqrt(n)) * (2 t^2 + 1) standard errors,
-/// but by no more than its own length. The other side stays, as few samples tell little of skew.
-std::optional<Interval> skew_aware_interval(const std::vector<double>& samples, double confidence) {
-    std::optional<Interval> interval = mean_interval(samples, confidence);
-    const double spread = deviation(samples).value_or(0);
-    if (!interval || spread == 0 || samples.size() < 3) return interval;
-    const auto n = static_cast<double>(samples.size());
-    double skewness = 0;
-    for (const double sample : samples) {
-        const double z = (sample - interval->mean) / spread;
-        skewness += z * z * z * n / ((n - 1) * (n - 2));
-    }
-    const double error = spread / std::sqrt(n);
-    const double t = (interval->high - interval->mean) / error;
-    const double shift = std::clamp(skewness / (6 * std::sqrt(n)) * (2 * t * t + 1), -t, t);
-    (shift > 0 ? interval->high : interval->low) += shift * error;
-    return interval;
 }
 
 /// Runs on one instance say nothing of other instances, so they are samples only if it is alone.

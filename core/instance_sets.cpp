@@ -8,17 +8,16 @@
 namespace coevo {
 namespace {
 
-std::vector<StoredInstance> generated(const Problem& problem, const Settings& settings, int role) {
+std::vector<StoredInstance> generated(const Problem& problem, const Settings& settings, int role,
+                                      const StopToken& stop) {
     const Settings::Instances& wanted = settings.instances;
     const int count =
         std::array{wanted.train_count, wanted.validation_count, wanted.test_count}[role];
-    // Some generators put the seed into the name, which stays readable with 31 bits.
-    const std::uint64_t seed = Random(settings.seed, Stream::instances, role).next() >> 33;
     std::vector<StoredInstance> instances;
     for (int index = 0; index < count; ++index) {
-        throw_if_interrupted();
+        stop.throw_if_requested();
         const InstancePtr instance =
-            problem.generate({wanted.sizes[index % wanted.sizes.size()], seed, index, wanted.kind});
+            problem.generate(instance_request(settings, static_cast<Role>(role), index));
         instances.push_back({instance->name(), instance->text()});
     }
     return instances;
@@ -44,10 +43,16 @@ void resolve_defaults(Settings& settings, const ProblemSpec& spec) {
     if (settings.instances.sizes.empty()) settings.instances.sizes = spec.training_sizes;
     if (settings.trajectory.work_per_size == 0)
         settings.trajectory.work_per_size = spec.work_per_size;
+    // A grammar's operators gain far more from pooled trajectories than from breeding.
+    const bool only_grammars =
+        settings.pooled() && settings.llm == std::vector<std::string>{"composer"} &&
+        std::ranges::none_of(spec.components, &std::string::empty, &Component::grammar);
+    if (int& prune = settings.breeding.prune; prune == 0)
+        prune = only_grammars ? 1 : std::min(2, settings.breeding.population - 1);
 }
 
-ChosenSets choose_sets(const Problem& problem, const Settings& settings,
-                       const InstanceSets& given) {
+ChosenSets choose_sets(const Problem& problem, const Settings& settings, const InstanceSets& given,
+                       const StopToken& stop) {
     ChosenSets chosen;
     StoredSets& sets = chosen.sets;
     for (int role = 0; role < 3; ++role) {
@@ -60,18 +65,18 @@ ChosenSets choose_sets(const Problem& problem, const Settings& settings,
     if (chosen.split) split_training(sets, settings.seed);
     std::map<std::string_view, int> roles;
     for (int role = 0; role < 3; ++role) {
-        if (sets[role].empty()) sets[role] = generated(problem, settings, role);
+        if (sets[role].empty()) sets[role] = generated(problem, settings, role, stop);
         for (const StoredInstance& instance : sets[role])
             if (roles.emplace(instance.text, role).first->second != role) chosen.disjoint = false;
     }
     return chosen;
 }
 
-InstanceSets read_sets(const RunStore& store, const Problem& problem) {
+InstanceSets read_sets(const StoredSets& texts, const Problem& problem, const StopToken& stop) {
     InstanceSets sets;
     for (int role = 0; role < 3; ++role)
-        for (const StoredInstance& stored : store.instances(static_cast<Role>(role))) {
-            throw_if_interrupted();
+        for (const StoredInstance& stored : texts[role]) {
+            stop.throw_if_requested();
             sets[role].push_back(problem.read(stored.text, stored.name + problem.spec().extension));
         }
     return sets;

@@ -7,7 +7,7 @@
 
 namespace coevo {
 
-/// Fills in the sizes and the work budget that the settings leave to the problem.
+/// Fills in the sizes, the work budget and the pruning that the settings leave to the problem.
 void resolve_defaults(Settings& settings, const ProblemSpec& spec);
 
 struct ChosenSets {
@@ -18,8 +18,10 @@ struct ChosenSets {
 
 /// The three sets of a new run. Those that are not `given` are split off the given training
 /// instances by the seed or, when there are none, generated.
-ChosenSets choose_sets(const Problem& problem, const Settings& settings, const InstanceSets& given);
+ChosenSets choose_sets(const Problem& problem, const Settings& settings, const InstanceSets& given,
+                       const StopToken& stop = {});
 
-InstanceSets read_sets(const RunStore& store, const Problem& problem);
+InstanceSets read_sets(const StoredSets& stored, const Problem& problem,
+                       const StopToken& stop = {});
 
 }  // namespace coevo

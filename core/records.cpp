@@ -9,6 +9,10 @@ std::string_view action_name(Action action) {
     return names.at(static_cast<std::size_t>(action));
 }
 
+Interval in_points(const Interval& rewards) {
+    return {100 * rewards.mean, 100 * rewards.low, 100 * rewards.high};
+}
+
 std::string team_name(const TeamIds& team) {
     std::string name;
     for (const OperatorId id : team) name += (name.empty() ? "" : "+") + std::to_string(id);

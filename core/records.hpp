@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/statistics.hpp"
 #include "core/writer.hpp"
 
 // What a run stores. A reward is a trajectory's gain over its start, divided by the instance's
@@ -19,8 +20,13 @@ using TeamIds = std::vector<OperatorId>;
 
 enum class Role { training, validation, test };
 
+/// OperatorRecord::action of an operator whose choices and constants were learned.
+constexpr std::string_view tuned_action = "tuned";
+
 /// "create", "tune", "redesign", "crossover" or "joint".
 std::string_view action_name(Action action);
+/// Rewards as points, which are per cent of the problem's scale.
+Interval in_points(const Interval& rewards);
 /// "3+8"
 std::string team_name(const TeamIds& team);
 void add(Usage& total, const Usage& more);
@@ -40,8 +46,11 @@ struct RunInfo {
     /// The build that began the run, then each that went on with it. The store fills this in.
     std::vector<std::string> builds;
     /// "running" (also after a kill), "finished", "interrupted", "failed", or the limit that
-    /// stopped it: "max-cost", "max-tokens", "max-time" or "stagnation".
+    /// stopped it: "max-cost", "max-tokens", "max-time", "stagnation" or "exhausted".
     std::string status = "running";
+    /// The best known objectives of the test instances that have one, from --reference.
+    std::vector<std::string> reference_names;
+    std::vector<double> reference_values;
 };
 
 /// Seconds. All but `wall` are summed over work that overlaps.
@@ -52,6 +61,7 @@ struct TimeSplit {
     double training = 0;    ///< Trajectories on each of the three sets.
     double validation = 0;
     double test = 0;
+    double in_operators = 0;  ///< CPU time inside operators' calls, in any of those.
 };
 
 struct GenerationRecord {
@@ -62,11 +72,12 @@ struct GenerationRecord {
     int faults = 0;
     TeamIds leader;  ///< The best team on the training set.
     double leader_score = 0;
-    TeamIds best;  ///< The best team on the validation set so far.
+    TeamIds best;  ///< The best team so far that has passed the validation set.
     double best_reward = 0;
-    double best_objective = 0;  ///< Its mean objective there.
-    int best_since = 0;         ///< The generation that found it.
-    TeamIds seed_team;          ///< The best team of seeds on the validation set.
+    double best_objective = 0;          ///< Its mean objective there.
+    int best_since = 0;                 ///< The last generation that raised `best_reward`.
+    std::optional<Interval> best_gain;  ///< Its lead there over the seed team.
+    TeamIds seed_team;                  ///< The best team of seeds on the validation set.
     double seed_reward = 0;
     double seed_objective = 0;
     std::int64_t next_request = 1;
@@ -78,16 +89,22 @@ struct OperatorRecord {
     int component = 0;
     int born = 0;               ///< A generation.
     std::optional<int> pruned;  ///< Empty while it lives.
-    std::string action;         ///< action_name(), or "seed".
+    std::string action;         ///< action_name(), "seed" or `tuned_action`.
     std::string writer;         ///< Empty for a seed.
     std::vector<OperatorId> parents;
     std::int64_t attempt = 0;  ///< The request that wrote it; 0 for a seed.
     std::string idea;          ///< A seed's is its name.
     std::string source;
+    std::string written;  ///< If the tuner has set its constants: the source before that.
     std::string fingerprint;
 
     std::optional<double> score;  ///< Its latest estimate of the mean reward.
-    int rank = 0;                 ///< 1 is the best of its population.
+    /// Its lead over its first parent in its first generation, beside the same partners and on
+    /// the same cases.
+    std::optional<Interval> parent_lead;
+    std::vector<std::string> findings;  ///< Where it won and lost then.
+    std::vector<std::string> learned;   ///< What tuning changed, the most first.
+    int rank = 0;                       ///< 1 is the best of its population.
     /// Whether it scored above all its parents in its first generation; empty without parents.
     std::optional<bool> beat_parents;
     int times_parent = 0;
@@ -97,7 +114,8 @@ struct OperatorRecord {
     double work_share_sum = 0;  ///< Over its trajectories.
     int faults = 0;
     std::string last_fault;
-    /// Under the paper's scheme: its credit from the trajectories that ended well.
+    /// The evidence behind `score`, as a count and a sum: rewards under the paper's scheme, leads
+    /// over the leader under the pooled one, and standardised rewards in its control.
     std::int64_t credits = 0;
     double credit_sum = 0;
 
@@ -117,6 +135,7 @@ struct TeamRecord {
     double validation_reward = 0;
     double validation_objective = 0;
     int validation_faults = 0;
+    std::vector<double> validation_rewards;  ///< By case.
 };
 
 struct StoredReply {
@@ -153,6 +172,7 @@ struct TestCase {
     double best = 0;
     bool seed_faulted = false;
     bool best_faulted = false;
+    std::optional<double> gain;  ///< The best team's reward less the seed team's.
 };
 
 struct TestRecord {
@@ -165,6 +185,12 @@ struct TestRecord {
     int ties = 0;
     int losses = 0;
     int faults = 0;
+    std::string fault;  ///< One of them, with its team and instance; the best team's if it has any.
+    std::optional<Interval> gain;         ///< The best team's lead, over the instances.
+    int trajectories = 0;                 ///< Of the final race, this test and the contributions.
+    std::vector<std::string> final_race;  ///< How each finalist did, a line each.
+    /// By component: what the best team loses without that operator. Empty if not measured.
+    std::vector<Interval> contributions;
 };
 
 struct StoredInstance {

@@ -47,6 +47,10 @@ std::optional<GenerationRecord> RunRecord::last_generation() const {
     return select_one<GenerationRecord>(*database_, "WHERE generation = ?", {last_});
 }
 
+TeamIds RunRecord::best_team() const {
+    return test_ ? test_->best_team : last_generation().value_or(GenerationRecord{}).best;
+}
+
 std::vector<OperatorRecord> RunRecord::operators(bool with_sources) const {
     auto records =
         select<OperatorRecord>(*database_, "WHERE born <= ? ORDER BY id", {last_}, with_sources);
@@ -117,10 +121,12 @@ TimeSplit RunRecord::time_split() const {
         total.writing += record.time.writing;
         total.validating += record.time.validating;
         total.training += record.time.training;
+        total.in_operators += record.time.in_operators;
         total.validation += record.time.validation;
     }
     if (const auto row = select_one<TestRow>(*database_, "", {}, false); row && test_) {
         total.wall += row->wall;
+        total.in_operators += row->in_operators;
         total.test = row->seconds;
     }
     return total;

@@ -36,6 +36,8 @@ public:
     /// Generation 0 is the start. Empty until it is complete.
     std::vector<GenerationRecord> generations() const;
     std::optional<GenerationRecord> last_generation() const;
+    /// The team in best/: the winner of the final race, or else the best so far. May be empty.
+    TeamIds best_team() const;
 
     /// By id. `source` is left empty unless `with_sources`.
     std::vector<OperatorRecord> operators(bool with_sources = false) const;

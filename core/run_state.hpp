@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/records.hpp"
+#include "core/tuning/beliefs.hpp"
 
 namespace coevo {
 
@@ -22,6 +23,8 @@ struct Experience {
     std::vector<std::string> lessons;
     std::vector<double> writer_orders;  ///< By writer; old generations count less.
     std::vector<double> writer_improvements;
+    std::vector<std::string> failed_ideas;  ///< The latest first.
+    int last_win = 0;  ///< The last generation in which a writer's operator took the lead.
 };
 
 /// All that the next generation depends on. Its size does not grow with the run.
@@ -32,6 +35,9 @@ struct RunState {
     /// Of those teams, by training case.
     std::map<TeamIds, std::map<std::int64_t, Observation>> observations;
     Experience experience;
+    std::map<std::string, Beliefs> beliefs;  ///< By the name of a living operator's family.
+    /// By component: on each of the latest cases, what the leader lost without that operator.
+    std::map<int, std::vector<double>> contributions;
     OperatorId last_operator = 0;
 };
 

@@ -44,7 +44,7 @@ std::vector<SettingField> setting_fields(Settings& settings) {
          "Most rounds in the final test; 0 as in training", 0, 1e9},
 
         {"selection.scheme", &selection.scheme,
-         "race: pairs meet the same cases; paper: bandits local to an instance"},
+         "pooled: learn from every trajectory; race: race whole pairs; paper: local bandits"},
         {"selection.draws", &selection.draws,
          "Further pairs that Thompson sampling sends into each generation's race", 0, 1e4},
         {"selection.race_first", &selection.race_first,
@@ -53,6 +53,8 @@ std::vector<SettingField> setting_fields(Settings& settings) {
          "Standard errors by which a pair must trail to be raced out", 0, 100},
         {"selection.fresh_cases", &selection.fresh_cases,
          "Training cases that are replaced in each generation", 0, 1e6},
+        {"selection.final_cases", &selection.final_cases,
+         "Most cases of the final race; 0 for four times the validation set", 0, 1e6},
         {"selection.epsilon", &selection.epsilon, "Added to the variance in Thompson sampling", 0,
          1e6},
         {"selection.own_suggestion_weight", &selection.own_suggestion_weight,
@@ -62,8 +64,14 @@ std::vector<SettingField> setting_fields(Settings& settings) {
         {"selection.team_suggestion_weight", &selection.team_suggestion_weight,
          "A pair's credit for gains from suggestions", 0, 100},
 
+        {"tuning.cases", &settings.tuning.cases,
+         "Fresh cases that each generation learns from; 0 for half the training set", 0, 1e6},
+        {"tuning.variants", &settings.tuning.variants,
+         "Variants of the pair that run on each of them; 0 tunes nothing", 0, 1e4},
+
         {"breeding.population", &breeding.population, "Operators for each component", 2, 1000},
-        {"breeding.prune", &breeding.prune, "How many of them each generation replaces", 1, 999},
+        {"breeding.prune", &breeding.prune,
+         "How many of them each generation replaces; 0 for 2, or 1 if only grammars write", 0, 999},
         {"breeding.mutation", &breeding.mutation, "Weight of mutation", 0, 1e6},
         {"breeding.crossover", &breeding.crossover, "Weight of crossover within a population", 0,
          1e6},
@@ -92,6 +100,10 @@ std::vector<SettingField> setting_fields(Settings& settings) {
          "Most seconds of evolution in one run or resume command; 0 for no limit", 0, 1e12},
         {"limits.stagnation", &limits.stagnation,
          "Stop after this many generations without a new best pair; 0 never does", 0, 1e8},
+        {"limits.unusable_replies", &limits.unusable_replies,
+         "Stop after this many replies of a writer in a row that give no new operator; 0 never "
+         "does",
+         0, 1e8},
 
         {"model.base_url", &model.base_url, "The service's address; empty for the provider's own"},
         {"model.api", &model.api, "chat or responses; empty finds out which one serves the model"},

@@ -85,9 +85,12 @@ void apply_preset(Settings& settings, std::string_view name) {
 
 void check_settings(const Settings& settings) {
     const auto& breeding = settings.breeding;
-    if (settings.selection.scheme != "race" && settings.selection.scheme != "paper")
-        throw InputError("selection.scheme is '" + settings.selection.scheme +
-                         "'; use race or paper");
+    const std::string& scheme = settings.selection.scheme;
+    if (scheme != "pooled" && scheme != "race" && scheme != "paper")
+        throw InputError("selection.scheme is '" + scheme + "'; use pooled, race or paper");
+    if (settings.tuning.variants == 1)
+        throw InputError(
+            "tuning.variants is 1, which leaves nothing to compare; use 2 or more, or 0");
     if (breeding.prune >= breeding.population)
         throw InputError(
             fmt::format("breeding.prune is {}, which leaves no parent in a "

@@ -39,20 +39,26 @@ struct Settings {
     } trajectory;
 
     struct Selection {
-        std::string scheme = "race";
+        std::string scheme = "pooled";
         int draws = 2;
         int race_first = 6;
         double race_margin = 1;
         int fresh_cases = 4;
+        int final_cases = 0;
         double epsilon = 1e-8;
         double own_suggestion_weight = 1;
         double partner_suggestion_weight = 1;
         double team_suggestion_weight = 1;
     } selection;
 
+    struct Tuning {
+        int cases = 0;
+        int variants = 12;
+    } tuning;
+
     struct Breeding {
         int population = 5;
-        int prune = 2;
+        int prune = 0;
         double mutation = 0.5;
         double crossover = 0.3;
         double joint = 0.2;
@@ -76,9 +82,12 @@ struct Settings {
         std::int64_t max_tokens = 0;
         double max_time = 0;
         int stagnation = 0;
+        int unusable_replies = 20;
     } limits;
 
     ModelSettings model;
+
+    bool pooled() const { return selection.scheme == "pooled"; }
 };
 
 // The functions that change settings throw InputError for an unknown name, with the nearest known

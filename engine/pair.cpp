@@ -78,7 +78,7 @@ Pair load_operators(const std::string& pair, const RunOperators& named, const Pr
     }
     Team team;
     for (std::size_t component = 0; component < ids.size(); ++component) {
-        if (ids[component] == 0) ids[component] = run.last_generation().value().best.at(component);
+        if (ids[component] == 0) ids[component] = run.best_team().at(component);
         team.push_back(run.find_operator(ids[component]).value().source);
     }
     return {problem, std::move(team), pair, {}, named.run, std::move(ids)};

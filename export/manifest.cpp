@@ -36,7 +36,7 @@ void describe_run(Json& manifest, const fs::path& folder, const engine::Pair& pa
         writers += (writers.empty() ? "" : ", ") + name;
     manifest["writer"] = writers;
 
-    const TeamIds& ids = pair.operators.empty() ? last->best : pair.operators;
+    const TeamIds ids = pair.operators.empty() ? run.best_team() : pair.operators;
     for (std::size_t index = 0; index < pair.team.size(); ++index) {
         const auto member = run.find_operator(ids.at(index));
         if (!member || !pair.team[index].ends_with(member->source)) {
@@ -45,13 +45,14 @@ void describe_run(Json& manifest, const fs::path& folder, const engine::Pair& pa
         }
         Json& entry = manifest["operators"][index];
         entry["writer"] = member->writer.empty() ? "seed" : member->writer;
+        entry["tuned"] = member->action == tuned_action || !member->written.empty();
         entry["generation"] = member->born;
         entry["idea"] = member->idea;
     }
-    if (ids != last->best) return;
-    manifest["scores"]["validation"] = {{"seed_pair", last->seed_objective},
-                                        {"best_pair", last->best_objective}};
-    if (const auto test = run.test())
+    if (ids == last->best)
+        manifest["scores"]["validation"] = {{"seed_pair", last->seed_objective},
+                                            {"best_pair", last->best_objective}};
+    if (const auto test = run.test(); test && ids == test->best_team)
         manifest["scores"]["test"] = {{"seed_pair", test->seed_mean},
                                       {"best_pair", test->best_mean}};
 }

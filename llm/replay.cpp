@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/errors.hpp"
+#include "core/method/orders.hpp"
 #include "core/run_record.hpp"
 #include "core/store/build.hpp"
 #include "llm/reply.hpp"
@@ -22,7 +23,9 @@ public:
         const std::optional<StoredReply> stored = run_->reply(request.id);
         if (!stored) fail(request, "has no reply to");
         const std::optional<AttemptRecord> attempt = run_->find_attempt(request.id);
-        if (stored->writer != name() ||
+        const bool same_request =
+            stored->request.empty() || stored->request == request_digest(request);
+        if (stored->writer != name() || !same_request ||
             (attempt && (attempt->action != action_name(request.action) ||
                          attempt->components != request.components)))
             fail(request, "asked for something else in");

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/json.hpp"
+#include "core/method/evidence.hpp"
 #include "report/summary.hpp"
 
 namespace coevo::report {
@@ -32,9 +33,15 @@ Json or_null(const std::optional<double>& value) {
     return value ? Json(*value) : Json();
 }
 
-/// The most recently scored teams, as far as their operators fit on the heat map.
-Json heat_map(std::vector<TeamRecord> teams, std::vector<OperatorId>& shown) {
-    std::ranges::stable_sort(teams, std::greater{}, &TeamRecord::generation);
+Json or_null(const std::optional<Interval>& lead) {
+    return lead ? Json{lead->mean, lead->low, lead->high} : Json();
+}
+
+/// The teams of the last generation, whose scores alone rest on the same cases, as far as their
+/// operators fit on the heat map.
+Json heat_map(std::vector<TeamRecord> teams, int generation, std::vector<OperatorId>& shown) {
+    std::erase_if(teams, [&](const TeamRecord& team) { return team.generation < generation; });
+    std::ranges::stable_sort(teams, std::greater{}, &TeamRecord::score);
     std::array<std::set<OperatorId>, 2> axes;
     Json cells = Json::array();
     for (const TeamRecord& team : teams) {
@@ -51,6 +58,32 @@ Json heat_map(std::vector<TeamRecord> teams, std::vector<OperatorId>& shown) {
     return cells;
 }
 
+/// Cut at a word's end.
+std::string shortened(const std::string& idea) {
+    constexpr std::size_t longest = 300;
+    return idea.size() <= longest
+               ? idea
+               : idea.substr(0, std::min(longest, idea.rfind(' ', longest))) + " ...";
+}
+
+Json test_results(const RunRecord& run) {
+    const std::optional<TestRecord> test = run.test();
+    if (!test) return {};
+    Json results{
+        {"cases", Json::array()}, {"race", test->final_race}, {"contributions", Json::array()}};
+    for (const TestCase& each : test->cases)
+        results["cases"].push_back(
+            {{"instance", each.instance},
+             {"seed", each.seed},
+             {"best", each.best},
+             {"gain", or_null(each.gain)},
+             {"faulted", each.best_faulted},
+             {"gap", or_null(gap_of(run.info(), each.instance, each.best))}});
+    for (const Interval& added : test->contributions)
+        results["contributions"].push_back(or_null(added));
+    return results;
+}
+
 Json outline(const OperatorRecord& record) {
     return {{"id", record.id},
             {"component", record.component},
@@ -59,8 +92,10 @@ Json outline(const OperatorRecord& record) {
             {"action", record.action},
             {"writer", record.writer},
             {"parents", record.parents},
-            {"idea", record.idea.substr(0, 300)},
-            {"score", or_null(record.score)},
+            {"idea", shortened(record.idea)},
+            {"origin", origin_of(record)},
+            {"lead", or_null(record.parent_lead)},
+            {"score", record.pruned ? Json() : or_null(record.score)},
             {"acceptance", record.acceptance_rate()},
             {"work", record.work_share()},
             {"faults", record.faults}};
@@ -122,7 +157,7 @@ std::string page_data(const RunRecord& run, const ProblemSource& problem) {
     for (const Fact& fact : headline_facts(run))
         data["facts"].push_back(Json::array({fact.label, fact.value}));
 
-    const TeamIds best = generations.empty() ? TeamIds{} : generations.back().best;
+    const TeamIds best = run.best_team();
     const std::vector<OperatorId> lineage = lineage_of(best, records, most_ancestors);
     std::vector<OperatorId> with_texts = best;
     for (const OperatorRecord& record : records)
@@ -135,12 +170,17 @@ std::string page_data(const RunRecord& run, const ProblemSource& problem) {
                                        {"objective", generation.best_objective},
                                        {"reward", generation.best_reward},
                                        {"seed", generation.seed_reward},
+                                       {"gain", or_null(generation.best_gain)},
                                        {"team", generation.best}});
         shown.insert(shown.end(), generation.best.begin(), generation.best.end());
     }
     data["best"] = best;
+    data["test"] = test_results(run);
+    data["learned"] = Json::array();
+    for (const OperatorId id : best) data["learned"].push_back(operators.at(id)->learned);
     data["lineage"] = lineage;
-    data["teams"] = heat_map(run.teams(), shown);
+    data["teams"] =
+        heat_map(run.teams(), generations.empty() ? 0 : generations.back().generation, shown);
     data["operators"] = Json::object();
     for (const OperatorId id : std::set(shown.begin(), shown.end()))
         data["operators"][std::to_string(id)] = outline(*operators.at(id));

@@ -2,11 +2,14 @@
 #include "cli/run/conclusion.hpp"
 #include "cli/run/continuation.hpp"
 #include "cli/run/flags.hpp"
+#include "cli/run/instance_flags.hpp"
 #include "cli/run/new_run.hpp"
 #include "cli/run/session.hpp"
 #include "cli/terminal.hpp"
 #include "cluster/cluster.hpp"
 #include "cluster/launch.hpp"
+#include "core/instance_sets.hpp"
+#include "core/method/budget_check.hpp"
 #include "core/seeds.hpp"
 #include "core/store/build.hpp"
 #include "engine/pair.hpp"
@@ -18,12 +21,9 @@ namespace {
 struct Arguments {
     std::string problem;
     std::string out;
-    std::optional<std::uint64_t> seed;
     std::string preset = "default";
     std::string pair;
-    std::vector<std::string> train;
-    std::vector<std::string> validation;
-    std::vector<std::string> test;
+    InstanceFlags instances;
     bool resume = false;
     RunFlags flags;
 };
@@ -31,11 +31,8 @@ struct Arguments {
 Settings settings_from(const Arguments& arguments, Settings settings) {
     apply_preset(settings, arguments.preset);
     arguments.flags.apply(settings);
-    if (arguments.seed) settings.seed = *arguments.seed;
+    arguments.instances.apply(settings);
     if (!arguments.pair.empty()) settings.pair = arguments.pair;
-    if (!arguments.train.empty()) settings.instances.train = arguments.train;
-    if (!arguments.validation.empty()) settings.instances.validation = arguments.validation;
-    if (!arguments.test.empty()) settings.instances.test = arguments.test;
     check_settings(settings);
     return settings;
 }
@@ -51,7 +48,7 @@ std::unique_ptr<RunRecord> replayed_run(const Settings& settings) {
 Settings settings_to_replay(const RunRecord& original) {
     Settings settings = original.settings();
     settings.generations = original.last_generation().value_or(GenerationRecord{}).generation;
-    settings.limits = {};
+    settings.limits = {.unusable_replies = 0};
     return settings;
 }
 
@@ -66,13 +63,14 @@ std::filesystem::path evolve(const Arguments& arguments, cluster::Cluster& clust
         warn(other_build_notice(original->info()) + ", so the replay may take another course");
     if (!arguments.out.empty()) refuse_used_folder(arguments.out);
 
-    const ProblemPtr problem = engine::find_problem(arguments.problem);
+    const ProblemPtr problem = engine::find_problem(arguments.problem, stop);
     const ProblemSpec& spec = problem->spec();
     NewRun run = describe_run(spec, settings);
     if (original)
         add_recorded(run, *original);
     else
-        add_instances(run, problem);
+        add_instances(run, problem, stop);
+    arguments.instances.add_reference(run.info, run.instances[2], spec);
     const Team pair = original || settings.pair.empty()
                           ? Team()
                           : engine::load_pair(settings.pair, problem, terminal_log()).team;
@@ -81,12 +79,17 @@ std::filesystem::path evolve(const Arguments& arguments, cluster::Cluster& clust
     const auto evaluator = cluster.evaluator(problem, jobs, !settings.ablation.tools);
     if (!original) {
         note("compiling and checking the seed operators");
-        run.seeds = gather_seeds(spec, pair, settings.ablation.tools, *evaluator);
+        run.seeds = gather_seeds(spec, pair, settings.ablation.tools, *evaluator, stop);
+        Team first_seeds;
+        for (const auto& of_component : run.seeds)
+            first_seeds.push_back(of_component.front().source);
+        check_budget(read_sets(run.instances, *problem, stop), first_seeds, run.settings,
+                     *evaluator, stop);
     }
     RunStore store =
         create_run(arguments.out.empty() ? claim_default_folder(spec.name).string() : arguments.out,
                    run, stop);
-    carry_out(store, *problem, *evaluator, writers);
+    carry_out(store, *problem, *evaluator, writers, stop);
     return store.folder();
 }
 
@@ -94,7 +97,7 @@ std::filesystem::path evolve(const Arguments& arguments, cluster::Cluster& clust
 Arguments for_this_task(Arguments arguments) {
     if (!arguments.flags.independent) return arguments;
     if (!arguments.out.empty()) arguments.out = arguments.flags.own_folder(arguments.out);
-    arguments.seed = settings_from(arguments, {}).seed + cluster::current_launch().task;
+    arguments.instances.seed = settings_from(arguments, {}).seed + cluster::current_launch().task;
     return arguments;
 }
 
@@ -129,19 +132,13 @@ Command make_command() {
     const auto arguments = std::make_shared<Arguments>();
     return {
         "run", "Evolve a pair of operators", "coevo-jit run ttp --generations 8 --out runs/first",
-        arguments->flags.options(
+        arguments->flags.options(arguments->instances.options(
             {{"PROBLEM", &arguments->problem, "", "ttp, tpp or the folder of your problem", true},
              {"--out", &arguments->out, "DIR", "The run folder; by default runs/PROBLEM-N"},
              {"--resume", &arguments->resume, "", "If --out holds a run, continue it"},
-             {"--seed", &arguments->seed, "N", "Decides every random choice"},
              {"--preset", &arguments->preset, "NAME", "paper: the paper's settings"},
              {"--pair", &arguments->pair, "PAIR",
-              "Start from these operators as well as the seeds"},
-             {"--train", &arguments->train, "FILE...",
-              "Instances to train on; sets that are not named are split off them"},
-             {"--validation", &arguments->validation, "FILE...",
-              "Instances that pick the best pair"},
-             {"--test", &arguments->test, "FILE...", "Instances for the final test"}}),
+              "Start from these operators as well as the seeds"}})),
         [arguments](const StopToken& stop) { return start_run(*arguments, stop); }};
 }
 

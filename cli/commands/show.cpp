@@ -5,7 +5,9 @@
 #include "base/errors.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
+#include "cli/run/test_json.hpp"
 #include "cli/terminal.hpp"
+#include "core/method/evidence.hpp"
 #include "report/summary.hpp"
 
 namespace coevo::cli {
@@ -29,28 +31,30 @@ Json describe(const RunRecord& run, const OperatorRecord& record) {
             {"living", !record.pruned},
             {"parents", record.parents},
             {"score", record.score ? Json(*record.score) : Json()},
+            {"parent_lead", interval_json(record.parent_lead, "gain")},
+            {"learned", record.learned},
             {"acceptance_rate", record.acceptance_rate()},
             {"work_share", record.work_share()},
             {"faults", record.faults}};
 }
 
-std::string origin_of(const OperatorRecord& record) {
-    if (record.writer.empty()) return "seed";
-    std::string origin =
-        fmt::format("{} by {} in generation {}", record.action, record.writer, record.born);
-    for (std::size_t k = 0; k < record.parents.size(); ++k)
-        origin += fmt::format("{} {}", k == 0 ? " from" : " and", record.parents[k]);
-    return origin;
+/// Only the living were scored on the same cases, so no other's score is shown beside theirs.
+std::string reward_of(const OperatorRecord& record) {
+    if (record.faults > 0) return "faulted";
+    return record.score && !record.pruned ? fmt::format("{:.3f}%", 100 * *record.score) : "-";
 }
 
-std::string reward_of(const OperatorRecord& record) {
-    return record.score ? fmt::format("{:.3f}%", 100 * *record.score) : "none";
+std::string history_of(const OperatorRecord& record) {
+    const std::string origin = report::origin_of(record);
+    return record.parent_lead
+               ? origin + "; against its parent: " + describe_reward_lead(*record.parent_lead)
+               : origin;
 }
 
 void show_summary(const RunRecord& run, const Arguments& arguments) {
     const std::vector<OperatorRecord> operators = run.operators();
     const auto last = run.last_generation();
-    const TeamIds best = last ? last->best : TeamIds{};
+    const TeamIds best = run.best_team();
     const auto is_best = [&](const OperatorRecord& r) { return std::ranges::count(best, r.id); };
     const std::vector<OperatorId> lineage = report::lineage_of(best, operators, operators.size());
     std::vector<OperatorRecord> listed;
@@ -65,11 +69,12 @@ void show_summary(const RunRecord& run, const Arguments& arguments) {
         Json out{{"problem", run.info().problem},
                  {"status", run.info().status},
                  {"generations", last ? last->generation : 0},
+                 {"method", run.settings().selection.scheme},
+                 {"builds", run.info().builds},
                  {"best", best},
                  {"operators", Json::array()},
                  {"writers", Json::array()}};
-        if (const auto test = run.test())
-            out["test"] = {{"seed_pair", test->seed_mean}, {"best_pair", test->best_mean}};
+        if (const auto test = run.test()) out["test"] = test_json(run.info(), *test);
         for (const OperatorRecord& record : listed)
             out["operators"].push_back(describe(run, record));
         for (const report::Yield& yield : yields.by_writer)
@@ -83,7 +88,7 @@ void show_summary(const RunRecord& run, const Arguments& arguments) {
     }
     say(run.info().title);
     for (const report::Fact& fact : report::headline_facts(run))
-        say(fmt::format("  {:<20}{}", fact.label, fact.value));
+        say(fmt::format("  {:<19} {}", fact.label, fact.value));
     for (const report::Yield& yield : yields.by_writer)
         say(fmt::format("  {}: {} of {} passed at once, {} of {} beat their parents", yield.name,
                         yield.passed_first_time, yield.first_attempts, yield.beat_parents,
@@ -91,10 +96,14 @@ void show_summary(const RunRecord& run, const Arguments& arguments) {
     say(arguments.lineage ? "\nThe best (*) and their ancestors" : "\nThe best (*) and the living");
     for (const OperatorRecord& record : listed) {
         say(fmt::format("{} {:>5} {:<10}{:>9}  {}", is_best(record) ? '*' : ' ', record.id,
-                        run.info().components.at(record.component), reward_of(record),
-                        record.idea));
-        if (arguments.lineage) say(fmt::format("{:29}{}", "", origin_of(record)));
+                        run.info().components.at(record.component),
+                        arguments.lineage ? "" : reward_of(record), record.idea));
+        if (arguments.lineage) say(fmt::format("{:29}{}", "", history_of(record)));
     }
+    for (const OperatorRecord& record : operators)
+        if (record.faults > 0 && !arguments.lineage)
+            say(fmt::format("out: {} {}: {}", run.info().components.at(record.component), record.id,
+                            record.last_fault.substr(0, record.last_fault.find('\n'))));
     if (!best.empty())
         note(fmt::format("\nSee one with: coevo-jit show {} {}", arguments.folder, best.front()));
 }
@@ -114,9 +123,11 @@ void show_operator(const RunRecord& run, const Arguments& arguments) {
     say(fmt::format("{} {}: {}", run.info().components.at(record->component), record->id,
                     record->idea));
     say(fmt::format("{}; reward {}; {:.1f}% of calls accepted; {:.0f}% of the work; {} faults",
-                    origin_of(*record), reward_of(*record), 100 * record->acceptance_rate(),
+                    history_of(*record), reward_of(*record), 100 * record->acceptance_rate(),
                     100 * record->work_share(), record->faults));
     if (!record->last_fault.empty()) say("last fault: " + record->last_fault);
+    for (const std::string& line : record->findings) say(line);
+    for (const std::string& line : record->learned) say("learned: " + line);
     say("\n" + record->source);
     if (!arguments.prompt) return;
     if (reply.prompt.empty()) return say("No prompt: no language model wrote it.");

@@ -5,6 +5,7 @@
 #include "cli/json.hpp"
 #include "cli/run/page.hpp"
 #include "cli/run/session.hpp"
+#include "cli/run/test_json.hpp"
 #include "cli/terminal.hpp"
 #include "report/summary.hpp"
 
@@ -12,7 +13,14 @@ namespace coevo::cli {
 namespace {
 
 /// Empty when the test tells the two teams apart.
-std::string tie_notice(const TestRecord& test) {
+std::string tie_notice(const RunRecord& run, const TestRecord& test) {
+    const auto faulted = std::ranges::count_if(
+        run.operators(), [](const OperatorRecord& record) { return record.faults > 0; });
+    if (test.best_team == test.seed_team && faulted > 0)
+        return fmt::format(
+            "a tie: nothing that ran without a fault beat the best seeds, and {} operators were "
+            "taken out after one; see: coevo-jit show {}",
+            faulted, shell_word(run.folder()));
     if (test.best_team == test.seed_team)
         return "a tie: nothing beat the best seeds in validation. Try more generations; if the "
                "seeds solve these instances outright, raise instances.sizes or lower "
@@ -42,9 +50,11 @@ Json result_of(const RunRecord& run, const TestRecord& test) {
     const std::vector<GenerationRecord> generations = run.generations();
     std::int64_t candidates = 0;
     std::int64_t rejected = 0;
+    std::int64_t trajectories = test.trajectories;
     for (const GenerationRecord& record : generations) {
         candidates += record.candidates;
         rejected += record.rejected;
+        trajectories += record.trajectories;
     }
     Usage usage;
     for (const WriterUsage& writer : run.usage_by_writer()) add(usage, writer.usage);
@@ -57,25 +67,23 @@ Json result_of(const RunRecord& run, const TestRecord& test) {
             {"used_model", info.used_model},
             {"candidates", candidates},
             {"rejected", rejected},
-            {"test",
-             {{"seed_pair", test.seed_mean},
-              {"best_pair", test.best_mean},
-              {"wins", test.wins},
-              {"ties", test.ties},
-              {"losses", test.losses},
-              {"faults", test.faults}}},
+            {"trajectories", trajectories},
+            {"method", run.settings().selection.scheme},
+            {"builds", info.builds},
+            {"test", test_json(info, test)},
             {"maximise", info.maximise},
             {"disjoint_sets", info.disjoint_sets},
             {"repeatable", info.repeatable},
             {"input_tokens", usage.input_tokens},
             {"output_tokens", usage.output_tokens},
             {"cost", usage.cost},
+            {"operator_seconds", run.time_split().in_operators},
             {"seconds", run.time_split().wall}};
 }
 
 void print_summary(const RunRecord& run) {
     const auto row = [](const std::string& label, const std::string& value) {
-        say(fmt::format("{:<19}{}", label, value));
+        say(fmt::format("{:<18} {}", label, value));
     };
     const std::filesystem::path& folder = run.folder();
     for (const report::Fact& fact : report::headline_facts(run)) row(fact.label, fact.value);
@@ -96,14 +104,15 @@ void conclude(const std::filesystem::path& folder, bool json) {
         print_summary(run);
     if (const std::string rejections = rejection_notice(run); !rejections.empty())
         warn(rejections);
-    else if (const std::string tie = tie_notice(test); !tie.empty())
+    else if (const std::string tie = tie_notice(run, test); !tie.empty())
         warn(tie);
-    if (test.faults > 0)
-        warn(
-            fmt::format("{} test trajectories ended in a fault; each counts with its best "
-                        "solution before that",
-                        test.faults));
-    if (const std::string& status = run.info().status; status != "finished")
+    if (test.faults > 0) warn(report::test_faults(test));
+    const std::string& status = run.info().status;
+    if (status == "exhausted")
+        note(
+            "stopped: the composer only repeats itself, or nothing that it writes is valid. Give "
+            "it more seeds or a larger grammar, or name a model with --llm");
+    else if (status != "finished")
         note(fmt::format("stopped by --{}; continue with: coevo-jit resume {}{}", status,
                          shell_word(folder),
                          status == "max-time" ? "" : " --" + status + " MORE (or 0 for no limit)"));

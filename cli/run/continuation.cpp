@@ -63,7 +63,7 @@ void continue_run(const Continuation& continuation, cluster::Cluster& cluster,
     const Writers writers = hire_writers(settings, spec, info);
     const auto evaluator = cluster.evaluator(problem, continuation.jobs, !settings.ablation.tools);
     store.update(info, settings);
-    carry_out(store, *problem, *evaluator, writers);
+    carry_out(store, *problem, *evaluator, writers, stop);
 }
 
 }  // namespace coevo::cli

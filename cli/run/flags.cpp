@@ -23,13 +23,18 @@ std::vector<Option> RunFlags::options(std::vector<Option> own) {
          {"--max-tokens", &max_tokens, "N", "Stop before the run takes more tokens"},
          {"--max-time", &max_time, "SECONDS", "Stop evolving before this command takes longer"},
          {"--stagnation", &stagnation, "N", "Stop after N generations without a new best pair"},
-         {"--config", &config, "FILE.toml", "Read settings, such as a run's config.toml"},
-         {"--set", &assignments, "NAME=VALUE", "Change one setting"},
-         {"--jobs", &jobs, "N", "Operators to compile or run at once; by default one a CPU"},
          {"--independent", &independent, "",
           "Under srun or mpirun, task N makes a run of its own in DIR/task-N, with the seed plus "
-          "N"},
-         {"--json", &json, "", "Print one JSON object"}});
+          "N"}});
+    return basic_options(std::move(own));
+}
+
+std::vector<Option> RunFlags::basic_options(std::vector<Option> own) {
+    own.insert(own.end(),
+               {{"--config", &config, "FILE.toml", "Read settings, such as a run's config.toml"},
+                {"--set", &assignments, "NAME=VALUE", "Change one setting"},
+                {"--jobs", &jobs, "N", "Operators to compile or run at once; by default one a CPU"},
+                {"--json", &json, "", "Print one JSON object"}});
     return own;
 }
 

@@ -26,6 +26,8 @@ struct RunFlags {
 
     /// `own`, followed by these.
     std::vector<Option> options(std::vector<Option> own);
+    /// Likewise with only those that `tune` has too.
+    std::vector<Option> basic_options(std::vector<Option> own);
     /// The settings file first, then --set, then the other flags.
     void apply(Settings& settings) const;
     /// For Cluster::evaluator.

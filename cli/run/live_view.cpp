@@ -43,10 +43,13 @@ std::string LiveView::line() const {
     const int done = last_.generation;
     std::string text = fmt::format("generation {}/{}", std::max(done, 0), generations_);
     if (done >= 0) {
-        text +=
-            fmt::format("  best {:.6g} (seed {:.6g})", last_.best_objective, last_.seed_objective);
-        // The final test takes about half as long as a generation.
-        const double left = (generations_ - done + 0.5) * generation_seconds_ -
+        // Pairs are chosen by reward, so a better pair may have a lower mean objective.
+        const double lead = 100 * (last_.best_reward - last_.seed_reward);
+        text += fmt::format("  best {} points over the seeds",
+                            last_.best_gain ? describe_lead(in_points(*last_.best_gain))
+                                            : fmt::format("{:+.2f}", lead));
+        // The final test and race take about as long as two generations.
+        const double left = (generations_ - done + 2) * generation_seconds_ -
                             std::min(since_generation_.seconds(), generation_seconds_);
         text += "  " + format_duration(std::max(left, 1.0)) + " left";
     }
@@ -57,7 +60,10 @@ std::string LiveView::line() const {
     }
     if (used_model_ && activity.awaited_replies > 0)
         return text + fmt::format("  awaiting replies: {}", activity.awaited_replies);
-    return text + "  " + activity.phase;
+    text += std::string("  ") + activity.phase;
+    if (activity.asked_for > 0)
+        text += fmt::format(": {} of {} trajectories", activity.trajectories, activity.asked_for);
+    return text;
 }
 
 void LiveView::refresh_report() {

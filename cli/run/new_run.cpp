@@ -53,16 +53,16 @@ NewRun describe_run(const ProblemSpec& spec, Settings settings) {
     return run;
 }
 
-void add_instances(NewRun& run, const ProblemPtr& problem) {
+void add_instances(NewRun& run, const ProblemPtr& problem, const StopToken& stop) {
     const Settings::Instances& files = run.settings.instances;
     InstanceSets given;
     std::size_t role = 0;
     for (const auto* set : {&files.train, &files.validation, &files.test}) {
-        for (const std::string& file : *set)
+        for (const std::string& file : engine::instance_files(*set, problem, terminal_log()))
             given[role].push_back(engine::load_instance(file, problem, terminal_log()).instance);
         ++role;
     }
-    ChosenSets chosen = choose_sets(*problem, run.settings, given);
+    ChosenSets chosen = choose_sets(*problem, run.settings, given, stop);
     if (chosen.split) print_split(chosen.sets);
     if (!chosen.disjoint)
         warn(std::string(chosen.split ? "too few files to split: " : "") +
@@ -79,6 +79,8 @@ void add_recorded(NewRun& run, const RunRecord& original) {
     for (std::size_t role = 0; role < run.instances.size(); ++role)
         run.instances[role] = original.instances(static_cast<Role>(role));
     run.info.disjoint_sets = original.info().disjoint_sets;
+    run.info.reference_names = original.info().reference_names;
+    run.info.reference_values = original.info().reference_values;
     run.seeds = original.seeds();
 }
 

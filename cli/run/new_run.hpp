@@ -14,7 +14,7 @@ std::filesystem::path claim_default_folder(const std::string& name);
 NewRun describe_run(const ProblemSpec& spec, Settings settings);
 
 /// Reads, splits or generates the three sets, and prints how files were split.
-void add_instances(NewRun& run, const ProblemPtr& problem);
+void add_instances(NewRun& run, const ProblemPtr& problem, const StopToken& stop);
 
 /// Takes the instances and seeds of the run that is replayed.
 void add_recorded(NewRun& run, const RunRecord& original);

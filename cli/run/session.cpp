@@ -9,6 +9,7 @@
 #include "cli/run/live_view.hpp"
 #include "cli/terminal.hpp"
 #include "core/run_record.hpp"
+#include "llm/composer/family.hpp"
 #include "llm/writers.hpp"
 
 namespace coevo::cli {
@@ -25,7 +26,6 @@ OutsideError resumable_failure(const std::exception& error, const std::string& h
 
 /// Records why the run stopped, and returns the hint for the user.
 std::string wind_up(RunStore& store, const char* status) {
-    set_interrupt(false);
     try {
         store.set_status(status);
     } catch (const std::exception& error) {
@@ -68,7 +68,7 @@ RunStore create_run(const std::filesystem::path& folder, const NewRun& run, cons
 }
 
 void carry_out(RunStore& store, const Problem& problem, Evaluator& evaluator,
-               const Writers& writers) {
+               const Writers& writers, const StopToken& stop) {
     const RunInfo& info = store.info();
     note(fmt::format("{}: {}, written by {}{}, {} at a time", store.folder().string(), info.title,
                      fmt::join(info.writers, " and "),
@@ -76,7 +76,10 @@ void carry_out(RunStore& store, const Problem& problem, Evaluator& evaluator,
     std::vector<Writer*> borrowed;
     for (const auto& writer : writers) borrowed.push_back(writer.get());
     try {
-        Evolution evolution(store, problem, evaluator, borrowed);
+        std::vector<FamilyForms> grammars;
+        if (std::ranges::count(info.writer_is_model, false) > 0)
+            grammars = llm::grammar_families(problem.spec(), store.settings().ablation.tools);
+        Evolution evolution(store, problem, evaluator, borrowed, std::move(grammars), stop);
         LiveView view(evolution, store);
         evolution.run([&](const GenerationRecord& record) { view.generation_done(record); });
     } catch (const Interrupted&) {

@@ -18,7 +18,7 @@ RunStore create_run(const std::filesystem::path& folder, const NewRun& run, cons
 /// Evolves the stored run as far as its settings say, showing progress. When it is interrupted or
 /// fails, the report is written and the exception's message says how to go on.
 void carry_out(RunStore& store, const Problem& problem, Evaluator& evaluator,
-               const Writers& writers);
+               const Writers& writers, const StopToken& stop);
 
 /// `text` as one word of a shell command.
 std::string shell_word(const std::string& text);

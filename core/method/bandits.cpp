@@ -25,6 +25,10 @@ double Sample::mean_variance() const {
     return count_ < 2 ? 0 : squares_ / (count_ - 1) / count_;
 }
 
+double signed_root(double difference) {
+    return std::copysign(std::sqrt(std::abs(difference)), difference);
+}
+
 std::size_t thompson_choice(const std::vector<Sample>& arms, double epsilon, Random& random) {
     constexpr double wide = 1e6;
     std::vector<double> draws;

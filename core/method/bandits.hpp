@@ -24,6 +24,10 @@ private:
     double squares_ = 0;
 };
 
+/// A search now and then lands in a far better or worse basin by luck. In a plain mean of
+/// differences that one case outweighs all the others, so races average their signed roots.
+double signed_root(double difference);
+
 /// Thompson sampling (paper, C.5): the arm with the highest draw from a wide Gaussian below two
 /// observations, and otherwise from N(mean, variance / count + epsilon).
 std::size_t thompson_choice(const std::vector<Sample>& arms, double epsilon, Random& random);

@@ -35,11 +35,12 @@ Usage Limits::spent() const {
     return total_;
 }
 
-void Limits::allow_generation(const GenerationRecord& last) const {
+void Limits::allow_generation(const GenerationRecord& last, bool validated) const {
     // Prompts grow with the operators, so the next generation may be dearer than any before.
     constexpr double growth = 1.25;
     const std::lock_guard lock(mutex_);
-    if (limits_.stagnation > 0 && last.generation - last.best_since >= limits_.stagnation)
+    if (validated && limits_.stagnation > 0 &&
+        last.generation - last.best_since >= limits_.stagnation)
         throw LimitReached{"stagnation"};
     // A generation longer than the limit must not keep every later resume from starting.
     const double seconds = last.time.wall < limits_.max_time ? last.time.wall : 0;

@@ -26,7 +26,8 @@ public:
     Usage spent() const;
 
     /// Throws LimitReached unless there is room for a generation like the dearest so far.
-    void allow_generation(const GenerationRecord& last) const;
+    /// Stagnation is judged only when the last leader was `validated`.
+    void allow_generation(const GenerationRecord& last, bool validated = true) const;
 
     /// Sets room aside for replies that will be asked for whatever they cost. Each reservation
     /// ends with `spend` or `reuse`.

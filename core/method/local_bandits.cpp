@@ -23,7 +23,7 @@ void LocalBandits::evaluate(const std::vector<TeamIds>& /*born_together*/) {
     const int instances = trials_.instances(Role::training);
     std::vector<std::map<OperatorId, Sample>> bandits(instances);
     const auto draw = [&](std::map<OperatorId, Sample>& bandit, int component) {
-        const auto members = population(state_, component);
+        const auto members = standing_population(state_, component);
         std::vector<Sample> arms;
         for (const OperatorRecord* record : members)
             arms.push_back(settings_.ablation.random_pairing ? Sample() : bandit[record->id]);
@@ -37,7 +37,7 @@ void LocalBandits::evaluate(const std::vector<TeamIds>& /*born_together*/) {
             for (int component = 0; component < components_; ++component)
                 match.team.push_back(draw(bandits[instance], component));
         }
-        const std::vector<Observation> observations = arena_.train(restart);
+        const std::vector<Observation> observations = teams_.train(restart);
         for (int instance = 0; instance < instances; ++instance) {
             const TeamIds& team = restart[instance].team;
             const Observation& seen = observations[instance];

@@ -4,25 +4,15 @@
 
 #include <algorithm>
 
+#include "base/digest.hpp"
 #include "base/errors.hpp"
 #include "core/method/bandits.hpp"
+#include "core/method/evidence.hpp"
 #include "core/method/populations.hpp"
 #include "core/method/streams.hpp"
 
 namespace coevo {
 namespace {
-
-OperatorView view_of(const OperatorRecord& record) {
-    return {.component = record.component,
-            .source = record.source,
-            .idea = record.idea,
-            .score = record.score,
-            .rank = record.rank,
-            .acceptance_rate = record.acceptance_rate(),
-            .work_share = record.work_share(),
-            .faults = record.faults,
-            .last_fault = record.last_fault};
-}
 
 class Planner {
 public:
@@ -118,17 +108,22 @@ private:
         order.writer = choose_writer(state_.experience, random_);
         WriteRequest& request = order.request;
         request.lessons = state_.experience.lessons;
+        request.failed_ideas = state_.experience.failed_ideas;
+        constexpr int patience = 3;
+        request.stalled = settings_.pooled() && action != Action::tune &&
+                          state_.record.generation - state_.experience.last_win > patience;
         for (const OperatorRecord* parent : parents) {
             order.parents.push_back(parent->id);
-            request.parents.push_back(view_of(*parent));
+            request.parents.push_back(view_of(state_, *parent));
         }
         for (int component = 0; component < std::ssize(leader_); ++component) {
             if (!among(components, component)) {
-                request.partners.push_back(view_of(state_.operators.at(leader_[component])));
+                request.partners.push_back(
+                    view_of(state_, state_.operators.at(leader_[component])));
                 continue;
             }
             for (OperatorRecord* other : population(state_, component))
-                if (!among(parents, other)) request.others.push_back(view_of(*other));
+                if (!among(parents, other)) request.others.push_back(view_of(state_, *other));
         }
         return order;
     }
@@ -156,14 +151,28 @@ std::vector<int> evolving_components(const std::vector<std::string>& components,
     return evolving;
 }
 
-std::vector<Order> plan_orders(RunState& state, const Settings& settings,
-                               const std::vector<std::string>& components) {
-    std::vector<Order> orders = Planner(state, settings, static_cast<int>(components.size()))
-                                    .plan(evolving_components(components, settings));
+std::vector<Order> plan_orders(RunState& state, const Settings& settings, int components,
+                               const std::vector<int>& bred) {
+    std::vector<Order> orders = Planner(state, settings, components).plan(bred);
     std::int64_t& next = state.record.next_request;
     for (Order& order : orders) order.request.id = next++;
     next += std::ssize(orders) * settings.breeding.repairs;
     return orders;
+}
+
+std::string request_digest(const WriteRequest& request) {
+    std::string text =
+        fmt::format("{} {}", action_name(request.action), fmt::join(request.components, " "));
+    const auto add = [&](const std::string& part) {
+        text += fmt::format("\n{} {}", part.size(), part);
+    };
+    for (const auto* views : {&request.parents, &request.partners})
+        for (const OperatorView& view : *views) add(view.source);
+    if (request.failed) {
+        add(request.failed->rejection.stage);
+        add(request.failed->reply);
+    }
+    return digest(text);
 }
 
 }  // namespace coevo

@@ -22,6 +22,30 @@ std::vector<OperatorRecord*> population(RunState& state, int component) {
     return members;
 }
 
+bool stands(const RunState& state, const TeamIds& team) {
+    const auto known = state.teams.find(team);
+    if (known != state.teams.end() && known->second.faults + known->second.validation_faults > 0)
+        return false;
+    return std::ranges::all_of(team,
+                               [&](OperatorId id) { return state.operators.at(id).faults == 0; });
+}
+
+std::vector<OperatorRecord*> standing_population(RunState& state, int component) {
+    std::vector<OperatorRecord*> members = population(state, component);
+    OperatorRecord* soundest = std::ranges::min(members, {}, &OperatorRecord::faults);
+    std::erase_if(members, [&](const OperatorRecord* record) {
+        return record->faults > 0 && record != soundest;
+    });
+    return members;
+}
+
+OperatorId first_parent(const RunState& state, const OperatorRecord& child) {
+    for (const OperatorId id : child.parents)
+        if (state.operators.contains(id) && state.operators.at(id).component == child.component)
+            return id;
+    return 0;
+}
+
 Team sources_of(const RunState& state, const TeamIds& team) {
     Team sources;
     for (const OperatorId id : team) sources.push_back(state.operators.at(id).source);
@@ -37,7 +61,10 @@ OperatorId enrol(RunState& state, OperatorRecord record) {
 
 void rank_operators(RunState& state, const TeamIds& first) {
     std::vector<OperatorRecord*> all;
-    for (auto& [id, record] : state.operators) all.push_back(&record);
+    for (auto& [id, record] : state.operators) {
+        if (record.faults > 0) record.score.reset();
+        all.push_back(&record);
+    }
     // Of equals the younger ranks higher, so that a population can drift across a plateau.
     std::ranges::sort(all, {}, [&](const OperatorRecord* record) {
         return std::tuple(!record->score, !has(first, record->id), -record->score.value_or(0),
@@ -49,8 +76,9 @@ void rank_operators(RunState& state, const TeamIds& first) {
 
 std::vector<OperatorRecord> prune_population(RunState& state, int component, int keep) {
     std::vector<OperatorRecord> pruned;
+    const std::vector<OperatorRecord*> standing = standing_population(state, component);
     for (const OperatorRecord* record : population(state, component)) {
-        if (keep-- > 0) continue;
+        if (std::ranges::count(standing, record) > 0 && keep-- > 0) continue;
         pruned.push_back(*record);
         pruned.back().pruned = state.record.generation;
         const OperatorId id = record->id;
@@ -63,19 +91,26 @@ std::vector<OperatorRecord> prune_population(RunState& state, int component, int
 }
 
 TeamIds leading_team(RunState& state, int components) {
-    if (state.teams.contains(state.record.leader)) return state.record.leader;
+    const TeamIds& leader = state.record.leader;
+    if (state.teams.contains(leader) && stands(state, leader)) return leader;
     if (const std::vector<TeamIds> scored = teams_by_score(state); !scored.empty())
         return scored.front();
     TeamIds team;
     for (int component = 0; component < components; ++component)
-        team.push_back(population(state, component).at(0)->id);
+        team.push_back(standing_population(state, component).at(0)->id);
+    for (int component = 0; component < components; ++component)
+        for (const OperatorRecord* record : population(state, component)) {
+            TeamIds other = team;
+            other[component] = record->id;
+            if (stands(state, other)) return other;
+        }
     return team;
 }
 
 std::vector<TeamIds> teams_by_score(const RunState& state) {
     std::vector<TeamIds> teams;
     for (const auto& [members, team] : state.teams)
-        if (team.score && team.faults == 0) teams.push_back(members);
+        if (team.score && stands(state, members)) teams.push_back(members);
     std::ranges::sort(teams, {}, [&](const TeamIds& team) {
         return std::pair(-*state.teams.at(team).score, team);
     });

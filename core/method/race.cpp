@@ -4,24 +4,11 @@
 #include <cmath>
 #include <utility>
 
+#include "base/skew_interval.hpp"
 #include "core/method/populations.hpp"
 #include "core/method/streams.hpp"
 
 namespace coevo {
-namespace {
-
-/// A search now and then lands in a far better or worse basin by luck. In a plain mean of
-/// differences that one case outweighs all the others, so the race averages their signed roots.
-double damped(double difference) {
-    return std::copysign(std::sqrt(std::abs(difference)), difference);
-}
-
-/// A mean of damped differences, as a reward again.
-double undamped(double mean) {
-    return mean * std::abs(mean);
-}
-
-}  // namespace
 
 std::int64_t Race::first_case() const {
     return std::int64_t{state_.record.generation} * settings_.selection.fresh_cases;
@@ -79,9 +66,9 @@ void Race::race(Teams alive) {
         for (const TeamIds& team : alive)
             if (!faulted(team))
                 std::ranges::copy(missing(team, target), std::back_inserter(matches));
-        const std::vector<Observation> observations = arena_.train(matches);
+        const std::vector<Observation> observations = teams_.train(matches);
         for (std::size_t at = 0; at < matches.size(); ++at)
-            state_.observations[matches[at].team][matches[at].training_case] = observations[at];
+            state_.observations[matches[at].team][matches[at].number] = observations[at];
 
         std::erase_if(alive, [&](const TeamIds& team) { return faulted(team); });
         std::map<TeamIds, double> leads;
@@ -155,11 +142,12 @@ void Race::credit() {
     state_.record.leader_score = level.mean();
     // A team that dropped out on few cases may look better than the leader on those; it lost.
     const auto score = [&](const Sample& lead) {
-        return level.mean() + std::min(0.0, undamped(lead.mean()));
+        return level.mean() + std::min(0.0, lead.mean() * std::abs(lead.mean()));
     };
 
     for (auto& [id, record] : state_.operators) record.score.reset();
     for (const TeamIds& team : entered_) {
+        if (!state_.observations.contains(team)) continue;  // It was out before it ran.
         TeamRecord& record = state_.teams.at(team);
         const Sample lead = advantage(team, leader);
         record.generation = state_.record.generation;
@@ -169,12 +157,18 @@ void Race::credit() {
         for (int member = 0; member < components_; ++member) {
             const Sample own = advantage(team, leader, member);
             const bool guilty =
-                std::ranges::any_of(state_.observations.at(team), [&](const auto& entry) {
-                    return entry.second.fault == member || entry.second.fault == -1;
-                });
+                state_.operators.at(team[member]).faults > 0 ||
+                std::ranges::any_of(state_.observations.at(team),
+                                    [&](const auto& entry) { return entry.second.fault == -1; });
             std::optional<double>& best = state_.operators.at(team[member]).score;
             if (!guilty && own.count() > 0 && score(own) > best) best = score(own);
         }
+    }
+    for (auto& [id, record] : state_.operators) {
+        if (record.born < state_.record.generation || record.parents.empty()) continue;
+        TeamIds child = leader;
+        child[record.component] = id;
+        record.parent_lead = lead_over_parent(child, record);
     }
     rank_operators(state_, leader);
 }
@@ -183,21 +177,14 @@ std::vector<Match> Race::missing(const TeamIds& team, int target) const {
     const auto known = state_.observations.find(team);
     const bool any = known != state_.observations.end();
     std::vector<Match> matches;
-    auto count = any ? std::ssize(known->second) : 0;
-    for (auto number = first_case() + window() - 1; number >= first_case() && count < target;
-         --number) {
-        if (any && known->second.contains(number)) continue;
-        matches.push_back({team, number});
-        ++count;
-    }
+    const std::int64_t newest = first_case() + window() - 1;
+    for (auto number = newest; number > newest - std::min(target, window()); --number)
+        if (!any || !known->second.contains(number)) matches.push_back({team, number});
     return matches;
 }
 
 bool Race::faulted(const TeamIds& team) const {
-    const auto known = state_.observations.find(team);
-    return known != state_.observations.end() &&
-           std::ranges::any_of(known->second,
-                               [](const auto& entry) { return !!entry.second.fault; });
+    return !stands(state_, team);
 }
 
 Sample Race::advantage(const TeamIds& team, const TeamIds& rival, int member) const {
@@ -205,9 +192,21 @@ Sample Race::advantage(const TeamIds& team, const TeamIds& rival, int member) co
     Sample lead;
     for (const auto& [number, seen] : state_.observations.at(team))
         if (const auto other = theirs.find(number); other != theirs.end() && !seen.fault)
-            lead.add(damped((member < 0 ? seen.reward : seen.credits.at(member)) -
-                            other->second.reward));
+            lead.add(signed_root((member < 0 ? seen.reward : seen.credits.at(member)) -
+                                 other->second.reward));
     return lead;
+}
+
+std::optional<Interval> Race::lead_over_parent(const TeamIds& team,
+                                               const OperatorRecord& child) const {
+    TeamIds elder = team;
+    elder[child.component] = first_parent(state_, child);
+    if (!state_.observations.contains(team) || !state_.observations.contains(elder)) return {};
+    const auto& theirs = state_.observations.at(elder);
+    std::vector<double> leads;
+    for (const auto& [number, seen] : state_.observations.at(team))
+        if (theirs.contains(number)) leads.push_back(seen.reward - theirs.at(number).reward);
+    return skew_aware_interval(leads);
 }
 
 int Race::lookahead() const {
@@ -218,8 +217,7 @@ void Race::anticipate() {
     begin();
     const auto expect = [&](const TeamIds& team, int target, int rank) {
         for (const Match& match : missing(team, target))
-            trials_.anticipate({{Role::training, match.training_case}, sources_of(state_, team)},
-                               rank);
+            trials_.anticipate({{Role::training, match.number}, sources_of(state_, team)}, rank);
     };
     expect(state_.record.leader, window(), 0);
     if (settings_.ablation.random_pairing) return;

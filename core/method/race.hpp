@@ -7,7 +7,7 @@
 
 namespace coevo {
 
-/// The default scheme. Teams challenge the leader on the same cases and are compared case by
+/// The scheme "race". Teams challenge the leader on the same cases and are compared case by
 /// case, which cancels the differences between instances and starts. The hopeless drop out early.
 /// The window of cases slides each generation, so that a lucky leader does not stay lucky.
 class Race : public Selection {
@@ -32,11 +32,14 @@ private:
     /// Each living operator with the leader's partners or, in the ablation, with random ones.
     Teams challengers(Random& random);
     Teams thompson_teams(Random& random);
-    /// The cases, newest first, that a team lacks to have `target` of them.
+    /// Those of the `target` newest cases that a team has not run. So a team that lost on a few
+    /// cases meets new ones in each generation.
     std::vector<Match> missing(const TeamIds& team, int target) const;
     bool faulted(const TeamIds& team) const;
     /// Damped differences from `rival` on the cases of both: in the team's credit, or a member's.
     Sample advantage(const TeamIds& team, const TeamIds& rival, int member = -1) const;
+    std::optional<Interval> lead_over_parent(const TeamIds& team,
+                                             const OperatorRecord& child) const;
     int window() const { return trials_.cases(Role::training); }
     int lookahead() const;
 

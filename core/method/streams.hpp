@@ -5,6 +5,6 @@
 namespace coevo {
 
 /// The independent sequences that a run's seed gives rise to. Their numbers must not change.
-enum class Stream { split, instances, cases, breeding, requests, pairing };
+enum class Stream { split, instances, cases, breeding, requests, pairing, tuning };
 
 }  // namespace coevo

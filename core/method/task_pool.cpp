@@ -2,7 +2,7 @@
 
 namespace coevo {
 
-TaskPool::TaskPool(int threads) {
+TaskPool::TaskPool(int threads, StopToken stop) : stop_(std::move(stop)) {
     for (int index = 0; index < threads; ++index) threads_.emplace_back([this] { serve(); });
 }
 

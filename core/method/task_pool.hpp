@@ -9,23 +9,23 @@
 #include <thread>
 #include <vector>
 
-#include "base/interrupt.hpp"
+#include "base/stop.hpp"
 
 namespace coevo {
 
 /// One thread for each of an evaluator's slots. Every method may be called from any thread.
 class TaskPool {
 public:
-    explicit TaskPool(int threads);
+    TaskPool(int threads, StopToken stop);
     /// Drops what has not begun and waits for the rest.
     ~TaskPool();
 
-    /// Tasks begin in the order of submission. After an interrupt they throw Interrupted instead.
+    /// Tasks begin in the order of submission. Once stopped, they throw Interrupted instead.
     template <class Work>
     auto submit(Work work) {
-        const auto task =
-            std::make_shared<std::packaged_task<decltype(work())()>>([work = std::move(work)] {
-                throw_if_interrupted();
+        const auto task = std::make_shared<std::packaged_task<decltype(work())()>>(
+            [this, work = std::move(work)] {
+                stop_.throw_if_requested();
                 return work();
             });
         auto result = task->get_future();
@@ -40,12 +40,15 @@ public:
     /// Waits until no task is left.
     void drain();
 
+    const StopToken& stop() const { return stop_; }
+
 private:
     static constexpr int needed = -1;
 
     void enqueue(int rank, std::function<void()> work);
     void serve();
 
+    const StopToken stop_;
     std::mutex mutex_;
     std::condition_variable arrived_;
     std::condition_variable done_;
@@ -53,6 +56,18 @@ private:
     int running_ = 0;
     bool closing_ = false;
     std::vector<std::jthread> threads_;
+};
+
+/// Stops a pool's tasks and waits for them. It is declared after all that they refer to.
+struct PoolGuard {
+    TaskPool& pool;
+    const StopSource& source;  ///< Of the pool's token.
+
+    ~PoolGuard() {
+        source.request();
+        pool.drop_spare();
+        pool.drain();
+    }
 };
 
 }  // namespace coevo

@@ -20,11 +20,6 @@ Value encode(const Plain& value) {
         return value;
 }
 
-template <class Plain>
-Value encode(const std::optional<Plain>& value) {
-    return value ? encode(*value) : Value();
-}
-
 template <class Item>
 Value encode(const std::vector<Item>& items) {
     std::string text;
@@ -37,18 +32,28 @@ Value encode(const std::vector<Item>& items) {
     return text;
 }
 
+Value encode(const std::vector<Interval>& intervals) {
+    std::vector<double> numbers;
+    for (const auto& [mean, low, high] : intervals)
+        numbers.insert(numbers.end(), {mean, low, high});
+    return encode(numbers);
+}
+
+Value encode(const Interval& interval) {
+    return encode(std::vector{interval});
+}
+
+template <class Plain>
+Value encode(const std::optional<Plain>& value) {
+    return value ? encode(*value) : Value();
+}
+
 template <class Plain>
 bool decode(Value& value, Plain& member) {
     using Stored = std::conditional_t<std::is_integral_v<Plain>, std::int64_t, Plain>;
     auto* stored = std::get_if<Stored>(&value);
     if (stored != nullptr) member = static_cast<Plain>(std::move(*stored));
     return stored != nullptr;
-}
-
-template <class Plain>
-bool decode(Value& value, std::optional<Plain>& member) {
-    member.reset();
-    return std::holds_alternative<std::monostate>(value) || decode(value, member.emplace());
 }
 
 template <class Item>
@@ -69,6 +74,28 @@ bool decode(Value& value, std::vector<Item>& items) {
         items.push_back(item);
     }
     return true;
+}
+
+bool decode(Value& value, std::vector<Interval>& intervals) {
+    std::vector<double> numbers;
+    if (!decode(value, numbers) || numbers.size() % 3 != 0) return false;
+    intervals.clear();
+    for (std::size_t at = 0; at < numbers.size(); at += 3)
+        intervals.push_back({numbers[at], numbers[at + 1], numbers[at + 2]});
+    return true;
+}
+
+bool decode(Value& value, Interval& interval) {
+    std::vector<Interval> one;
+    if (!decode(value, one) || one.size() != 1) return false;
+    interval = one.front();
+    return true;
+}
+
+template <class Plain>
+bool decode(Value& value, std::optional<Plain>& member) {
+    member.reset();
+    return std::holds_alternative<std::monostate>(value) || decode(value, member.emplace());
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "core/store/run_store.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <tuple>
 
@@ -58,6 +60,8 @@ void RunStore::open() {
     write_file(folder_ / "config.toml", write_settings(settings_));
     const auto generations = select<GenerationRecord>(*database_, "ORDER BY generation");
     write_history(folder_, generations);
+    if (const auto row = select_one<TestRow>(*database_, "", {}, false))
+        return show_best(row->test.best_team);
     if (!generations.empty()) return show_best(generations.back().best);
     Team first_seeds;
     for (const auto& of_component : seeds()) first_seeds.push_back(of_component.front().source);
@@ -112,20 +116,35 @@ RunState RunStore::state() const {
         if (std::ranges::all_of(team.members, lives)) state.teams[team.members] = team;
     for (const ObservationRow& row : select<ObservationRow>(database))
         state.observations[row.team][row.training_case] = row.observation;
+    for (BeliefRow& row : select<BeliefRow>(database))
+        state.beliefs[row.family][row.site] = std::move(row.belief);
+    for (ContributionRow& row : select<ContributionRow>(database))
+        state.contributions[row.component] = std::move(row.losses);
     if (last->leader.size() != components || !state.teams.contains(last->leader))
         database.damaged("the leading pair is missing");
     return state;
 }
 
+OperatorRecord RunStore::stored_operator(OperatorId id) const {
+    std::optional<OperatorRecord> record = read_operator(*database_, id);
+    if (!record) database_->damaged("operator " + std::to_string(id) + " is missing");
+    return std::move(*record);
+}
+
 Team RunStore::sources(const TeamIds& team) const {
     if (team.size() != info_.components.size()) database_->damaged("a pair is incomplete");
     Team sources;
-    for (const OperatorId id : team) {
-        std::optional<OperatorRecord> record = read_operator(*database_, id);
-        if (!record) database_->damaged("operator " + std::to_string(id) + " is missing");
-        sources.push_back(std::move(record->source));
-    }
+    for (const OperatorId id : team) sources.push_back(stored_operator(id).source);
     return sources;
+}
+
+std::vector<TeamRecord> RunStore::validated_teams() const {
+    return select<TeamRecord>(*database_, "WHERE validated ORDER BY generation, members");
+}
+
+std::optional<TeamRecord> RunStore::stored_team(const TeamIds& team) const {
+    return select_one<TeamRecord>(*database_, "WHERE members = ?",
+                                  {fmt::format("{}", fmt::join(team, " "))});
 }
 
 std::map<int, Usage> RunStore::usage() const {
@@ -161,7 +180,8 @@ void RunStore::commit(const RunState& state, const GenerationLog& log, bool repe
     Database& database = *database_;
     {
         Transaction transaction(database);
-        for (const char* table : {"observations", "experience", "test", "test_cases"})
+        for (const char* table :
+             {"observations", "experience", "beliefs", "contributions", "test", "test_cases"})
             database.query(std::string("DELETE FROM ") + table);
         for (const AttemptRecord& attempt : log.attempts)
             put(database, AttemptRow{attempt, attempt.rejection.value_or(Rejection{})});
@@ -171,6 +191,11 @@ void RunStore::commit(const RunState& state, const GenerationLog& log, bool repe
         for (const auto& [team, cases] : state.observations)
             for (const auto& [number, observation] : cases)
                 put(database, ObservationRow{team, number, observation});
+        for (const auto& [family, beliefs] : state.beliefs)
+            for (const auto& [site, belief] : beliefs)
+                put(database, BeliefRow{family, site, belief});
+        for (const auto& [component, losses] : state.contributions)
+            put(database, ContributionRow{component, losses});
         put(database, state.experience);
         put(database, state.record);
         sign_and_commit(transaction, state.record.generation, repeatable);
@@ -183,12 +208,15 @@ bool RunStore::tested() const {
     return database_->integer("SELECT count(*) FROM test") > 0;
 }
 
-void RunStore::commit(const TestRow& test, bool repeatable) {
+void RunStore::commit(const TestRow& test, const std::vector<OperatorRecord>& faulted,
+                      bool repeatable) {
     Transaction transaction(*database_);
     put(*database_, test);
+    for (const OperatorRecord& record : faulted) put(*database_, record);
     for (const TestCase& test_case : test.test.cases) put(*database_, test_case);
     const auto next = database_->integer("SELECT count(*) FROM generations");
     sign_and_commit(transaction, static_cast<int>(next), repeatable);
+    show_best(test.test.best_team);
 }
 
 }  // namespace coevo

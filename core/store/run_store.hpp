@@ -60,6 +60,10 @@ public:
     Seeds seeds() const;
     /// After the last complete generation; that of generation -1 when there is none.
     RunState state() const;
+    OperatorRecord stored_operator(OperatorId id) const;
+    std::optional<TeamRecord> stored_team(const TeamIds& team) const;
+    /// The oldest first, also those of pruned operators.
+    std::vector<TeamRecord> validated_teams() const;
     Team sources(const TeamIds& team) const;
     /// Of every reply so far, by generation.
     std::map<int, Usage> usage() const;
@@ -76,7 +80,8 @@ public:
     void commit(const RunState& state, const GenerationLog& log, bool repeatable);
 
     bool tested() const;
-    void commit(const TestRow& test, bool repeatable);
+    /// Stores the end of a run, with the operators that faulted in the final race.
+    void commit(const TestRow& test, const std::vector<OperatorRecord>& faulted, bool repeatable);
 
 private:
     void open();

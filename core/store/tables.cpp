@@ -38,7 +38,8 @@ Table table_of(RunRow& row) {
         {"user_problem", &info.user_problem}, {"components", &info.components},
         {"writers", &info.writers}, {"writer_is_model", &info.writer_is_model},
         {"used_model", &info.used_model}, {"disjoint_sets", &info.disjoint_sets},
-        {"repeatable", &info.repeatable}, {"status", &info.status}, {"settings", &row.settings}}};
+        {"repeatable", &info.repeatable}, {"status", &info.status}, {"settings", &row.settings},
+        {"reference_names", &info.reference_names}, {"reference_values", &info.reference_values}}};
 }
 
 Table table_of(BuildRow& row) {
@@ -86,7 +87,9 @@ Table table_of(OperatorRecord& record) {
         {"accepted", &record.accepted}, {"work_share_sum", &record.work_share_sum},
         {"faults", &record.faults}, {"last_fault", &record.last_fault},
         {"credits", &record.credits}, {"credit_sum", &record.credit_sum},
-        {"source", &record.source, true}}};
+        {"parent_lead", &record.parent_lead}, {"findings", &record.findings},
+        {"learned", &record.learned}, {"source", &record.source, true},
+        {"written", &record.written, true}}};
 }
 
 Table table_of(TeamRecord& record) {
@@ -95,7 +98,8 @@ Table table_of(TeamRecord& record) {
         {"trajectories", &record.trajectories}, {"faults", &record.faults},
         {"validated", &record.validated}, {"validation_reward", &record.validation_reward},
         {"validation_objective", &record.validation_objective},
-        {"validation_faults", &record.validation_faults}}};
+        {"validation_faults", &record.validation_faults},
+        {"validation_rewards", &record.validation_rewards}}};
 }
 
 Table table_of(GenerationRecord& record) {
@@ -110,7 +114,8 @@ Table table_of(GenerationRecord& record) {
         {"seed_reward", &record.seed_reward}, {"seed_objective", &record.seed_objective},
         {"next_request", &record.next_request}, {"wall_seconds", &time.wall},
         {"writing_seconds", &time.writing}, {"validating_seconds", &time.validating},
-        {"training_seconds", &time.training}, {"validation_seconds", &time.validation}}};
+        {"training_seconds", &time.training}, {"validation_seconds", &time.validation},
+        {"operator_seconds", &time.in_operators}, {"best_gain", &record.best_gain}}};
 }
 
 Table table_of(ObservationRow& row) {
@@ -123,7 +128,18 @@ Table table_of(ObservationRow& row) {
 Table table_of(Experience& experience) {
     return {"experience", "", {
         {"lessons", &experience.lessons}, {"writer_orders", &experience.writer_orders},
-        {"writer_improvements", &experience.writer_improvements}}};
+        {"writer_improvements", &experience.writer_improvements},
+        {"failed_ideas", &experience.failed_ideas}, {"last_win", &experience.last_win}}};
+}
+
+Table table_of(BeliefRow& row) {
+    return {"beliefs", "", {
+        {"family", &row.family}, {"site", &row.site}, {"shift", &row.belief.shift},
+        {"average", &row.belief.average}, {"steps", &row.belief.steps}}};
+}
+
+Table table_of(ContributionRow& row) {
+    return {"contributions", "", {{"component", &row.component}, {"losses", &row.losses}}};
 }
 
 Table table_of(TestRow& row) {
@@ -133,7 +149,10 @@ Table table_of(TestRow& row) {
         {"seed_team", &test.seed_team}, {"best_team", &test.best_team},
         {"seed_mean", &test.seed_mean}, {"best_mean", &test.best_mean}, {"wins", &test.wins},
         {"ties", &test.ties}, {"losses", &test.losses}, {"faults", &test.faults},
+        {"fault", &test.fault}, {"gain", &test.gain}, {"trajectories", &test.trajectories},
+        {"final_race", &test.final_race}, {"contributions", &test.contributions},
         {"seconds", &row.seconds}, {"wall_seconds", &row.wall},
+        {"operator_seconds", &row.in_operators},
         {"example_name", &example.instance.name}, {"example_objective", &example.objective},
         {"example_solution", &example.solution, true},
         {"example_instance", &example.instance.text, true}}};
@@ -143,7 +162,8 @@ Table table_of(TestCase& test_case) {
     return {"test_cases", "", {
         {"instance", &test_case.instance}, {"restart", &test_case.restart},
         {"start", &test_case.start}, {"seed", &test_case.seed}, {"best", &test_case.best},
-        {"seed_faulted", &test_case.seed_faulted}, {"best_faulted", &test_case.best_faulted}}};
+        {"seed_faulted", &test_case.seed_faulted}, {"best_faulted", &test_case.best_faulted},
+        {"gain", &test_case.gain}}};
 }
 // clang-format on
 
@@ -151,8 +171,8 @@ void create_tables(Database& database) {
     database.query(fmt::format("PRAGMA application_id = {}", application_id));
     database.query(fmt::format("PRAGMA user_version = {}", run_format()));
     create_each<RunRow, BuildRow, InstanceRow, SeedRow, ReplyRow, AttemptRow, OperatorRecord,
-                TeamRecord, GenerationRecord, ObservationRow, Experience, TestRow, TestCase>(
-        database);
+                TeamRecord, GenerationRecord, ObservationRow, Experience, BeliefRow,
+                ContributionRow, TestRow, TestCase>(database);
     database.query("CREATE INDEX replies_by_request ON replies (request)");
     database.query("CREATE INDEX operators_by_code ON operators (fingerprint, component)");
 }

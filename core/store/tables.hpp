@@ -52,18 +52,31 @@ struct ObservationRow {
     Observation observation;
 };
 
+struct BeliefRow {
+    std::string family;
+    std::string site;
+    Belief belief;
+};
+
+struct ContributionRow {
+    int component = 0;
+    std::vector<double> losses;
+};
+
 struct TestRow {
     TestRecord test;  ///< Its cases have their own table.
     SolvedInstance example;
     double seconds = 0;
     double wall = 0;
+    double in_operators = 0;
 };
 
 struct Column {
     std::string_view name;
     std::variant<bool*, int*, std::int64_t*, double*, std::string*, std::optional<bool>*,
                  std::optional<int>*, std::optional<double>*, std::vector<bool>*, std::vector<int>*,
-                 std::vector<std::int64_t>*, std::vector<double>*, std::vector<std::string>*>
+                 std::vector<std::int64_t>*, std::vector<double>*, std::vector<std::string>*,
+                 std::optional<Interval>*, std::vector<Interval>*>
         member;
     bool bulky = false;  ///< Read only on request. These come last, so that scans skip them.
 };
@@ -86,6 +99,8 @@ Table table_of(TeamRecord& record);
 Table table_of(GenerationRecord& record);
 Table table_of(ObservationRow& row);
 Table table_of(Experience& experience);
+Table table_of(BeliefRow& row);
+Table table_of(ContributionRow& row);
 Table table_of(TestRow& row);
 Table table_of(TestCase& test_case);
 

@@ -15,10 +15,7 @@ constexpr std::string_view heading = "//~ Derived by the composer, with no langu
 std::string literal(const Derivation& constant) {
     if (constant.hole.kind == Hole::integer)
         return std::to_string(static_cast<long long>(constant.value));
-    char digits[32];
-    std::string text(
-        digits, std::to_chars(digits, digits + 32, constant.value, std::chars_format::general).ptr);
-    return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+    return real_literal(constant.value);
 }
 
 std::string expand(const Grammar& grammar, const Derivation& derivation) {
@@ -72,15 +69,21 @@ private:
     std::size_t at_ = 0;
 };
 
-void collect_labels(const Grammar& grammar, const Derivation& node,
-                    std::vector<std::string>& labels) {
-    if (node.is_constant()) return;
-    const Alternative& alternative = chosen(grammar, node);
-    const bool silent = node.children.empty() && alternative.texts[0].empty();
-    if (grammar.rule(node.hole.rule_index).alternatives.size() > 1 && !silent &&
-        std::find(labels.begin(), labels.end(), alternative.label) == labels.end())
-        labels.push_back(alternative.label);
-    for (const Derivation& child : node.children) collect_labels(grammar, child, labels);
+/// The chosen labels, level by level, so that the main choices come first.
+std::vector<std::string> chosen_labels(const Grammar& grammar, const Derivation& root) {
+    std::vector<std::string> labels;
+    std::vector<const Derivation*> nodes{&root};
+    for (std::size_t next = 0; next < nodes.size(); ++next) {
+        const Derivation& node = *nodes[next];
+        if (node.is_constant()) continue;
+        const Alternative& alternative = chosen(grammar, node);
+        const bool silent = node.children.empty() && alternative.texts[0].empty();
+        if (grammar.rule(node.hole.rule_index).alternatives.size() > 1 && !silent &&
+            std::ranges::count(labels, alternative.label) == 0)
+            labels.push_back(alternative.label);
+        for (const Derivation& child : node.children) nodes.push_back(&child);
+    }
+    return labels;
 }
 
 }  // namespace
@@ -152,25 +155,14 @@ std::string without_notes(std::string_view source) {
 }
 
 std::string summarise(const Grammar& grammar, const Derivation& derivation) {
-    std::vector<std::string> labels;
-    collect_labels(grammar, derivation, labels);
-    if (labels.empty()) return chosen(grammar, derivation).label;
+    constexpr std::size_t longest = 90;
     std::string text;
-    for (std::size_t i = 0; i < std::min<std::size_t>(labels.size(), 8); ++i)
-        text += (i == 0 ? "" : ", ") + labels[i];
+    for (const std::string& label : chosen_labels(grammar, derivation)) {
+        if (!text.empty() && text.size() + label.size() + 2 > longest) break;
+        text += (text.empty() ? "" : ", ") + label;
+    }
+    if (text.empty()) text = chosen(grammar, derivation).label;
     return replace_all(text, "_", " ");
-}
-
-double rounded(double value) {
-    char digits[32];
-    const char* end =
-        std::to_chars(digits, digits + 32, value, std::chars_format::scientific, 2).ptr;
-    std::from_chars(digits, end, value);
-    return value;
-}
-
-std::string real_literal(double value) {
-    return literal({{Hole::real}, value});
 }
 
 }  // namespace coevo::llm

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/tuning/family.hpp"
 #include "llm/composer/grammar.hpp"
 
 namespace coevo::llm {
@@ -39,10 +40,5 @@ std::string without_notes(std::string_view source);
 
 /// The labels of the main choices, for an idea line.
 std::string summarise(const Grammar& grammar, const Derivation& derivation);
-
-/// The shortest C++ literal of type double that has this value.
-std::string real_literal(double value);
-/// To three significant digits.
-double rounded(double value);
 
 }  // namespace coevo::llm

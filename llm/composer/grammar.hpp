@@ -40,6 +40,7 @@ public:
 
     /// The index of the rule, or -1.
     int find(std::string_view name) const;
+    int size() const { return static_cast<int>(rules_.size()); }
     const Rule& rule(int index) const { return rules_[index]; }
 
 private:

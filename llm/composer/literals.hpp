@@ -9,7 +9,6 @@
 namespace coevo::llm {
 
 /// Any C++ source with one or two of its numbers changed; nothing when it has none to change.
-/// Numbers that look like structure (indices, offsets, size guards, sentinels, tolerances) stay.
 std::optional<std::string> vary_literals(std::string_view source, Dice& dice);
 
 }  // namespace coevo::llm

@@ -41,17 +41,7 @@ Derivation grow_at(const Grammar& grammar, const Hole& hole, int recursion, Dice
         return node;
     }
     const Rule& rule = grammar.rule(hole.rule_index);
-    const bool must_end = rule.recursive && recursion >= free_recursion;
-    std::vector<double> weights;
-    for (const Alternative& alternative : rule.alternatives) {
-        const bool deepens =
-            std::any_of(alternative.holes.begin(), alternative.holes.end(), [&](const Hole& inner) {
-                return inner.kind == Hole::rule && grammar.rule(inner.rule_index).recursive &&
-                       grammar.rule(inner.rule_index).height >= rule.height;
-            });
-        weights.push_back(must_end && deepens ? 0 : alternative.weight);
-    }
-    node.alternative = static_cast<int>(dice.weighted(weights));
+    node.alternative = static_cast<int>(dice.weighted(weights_at(grammar, rule, recursion)));
     for (const Hole& inner : chosen(grammar, node).holes)
         node.children.push_back(
             grow_at(grammar, inner, recursion + (rule.recursive ? 1 : 0), dice));
@@ -74,6 +64,20 @@ void nudge(Derivation& constant, Dice& dice) {
 }
 
 }  // namespace
+
+std::vector<double> weights_at(const Grammar& grammar, const Rule& rule, int recursion) {
+    const bool must_end = rule.recursive && recursion >= free_recursion;
+    std::vector<double> weights;
+    for (const Alternative& alternative : rule.alternatives) {
+        const bool deepens =
+            std::any_of(alternative.holes.begin(), alternative.holes.end(), [&](const Hole& inner) {
+                return inner.kind == Hole::rule && grammar.rule(inner.rule_index).recursive &&
+                       grammar.rule(inner.rule_index).height >= rule.height;
+            });
+        weights.push_back(must_end && deepens ? 0 : alternative.weight);
+    }
+    return weights;
+}
 
 Derivation grow(const Grammar& grammar, const Hole& hole, Dice& dice) {
     return grow_at(grammar, hole, 0, dice);

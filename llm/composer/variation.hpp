@@ -6,6 +6,9 @@
 // The genetic operators on derivations. Each keeps a derivation valid for its grammar.
 namespace coevo::llm {
 
+/// The weights of a rule's alternatives inside `recursion` recursive rules.
+std::vector<double> weights_at(const Grammar& grammar, const Rule& rule, int recursion);
+
 /// A random derivation. Recursive rules are steered to an end after a few levels.
 Derivation grow(const Grammar& grammar, const Hole& hole, Dice& dice);
 

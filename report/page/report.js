@@ -9,6 +9,15 @@ const nameOf = id => `${run.components[run.operators[id].component]} ${id}`;
 /** @type {(share: number, digits: number) => string} */
 const percent = (share, digits) => (100 * share).toFixed(digits);
 
+/** @type {(lead: number[]) => string} */
+function describeLead(lead) {
+  const [mean, low, high] = lead.map(value => (value < 0 ? "" : "+") + percent(value, 2));
+  return `${mean} (${low} to ${high})`;
+}
+
+/** @type {(tag: string, cells: (string|number|HTMLElement)[]) => HTMLElement} */
+const tableRow = (tag, cells) => element("tr", {}, ...cells.map(cell => element(tag, {}, cell)));
+
 /** @type {(id: number, label?: string) => HTMLElement|string} */
 function operatorButton(id, label = String(id)) {
   if (!run.operators[id]) return ` ${label} `;
@@ -40,11 +49,11 @@ function showOperator(id) {
       body.replaceChildren(view());
     },
   }, label));
-  const origin = op.writer ? `${op.action} by ${op.writer} in generation ${op.born}` : "seed";
-  const score = op.score === null ? "not scored" : `reward ${percent(op.score, 3)}%`;
+  const origin = op.origin + (op.lead ? `; against its parent ${describeLead(op.lead)}` : "") +
+    (op.score === null ? "" : `; reward ${percent(op.score, 3)}%`);
   byId("operator").replaceChildren(
     element("h2", {}, `${nameOf(id)}: ${op.idea}`),
-    element("p", {}, `${origin}; ${score}; ${percent(op.acceptance, 1)}% of calls accepted; ` +
+    element("p", {}, `${origin}; ${percent(op.acceptance, 1)}% of calls accepted; ` +
       `${percent(op.work, 0)}% of the work; ${op.faults} faults`,
       op.parents.length ? "; parents " : "", ...op.parents.map(p => operatorButton(p))),
     element("div", { id: "tabs" }, ...tabs), body,
@@ -55,24 +64,52 @@ function showOperator(id) {
 function drawProgress() {
   const rows = run.generations;
   const arrivals = rows.map((row, k) => row.team.filter(id => !rows[k - 1]?.team.includes(id)));
-  const series = key => rows.map(row => ({ x: row.generation, y: 100 * row[key] }));
+  const series = part => rows.map(row => ({
+    x: row.generation, y: 100 * (part ? row.gain?.[part] ?? NaN : row.reward - row.seed) }));
   const milestone = point => [`mean objective ${rows[point.dataIndex].objective.toFixed(2)}`,
-    ...arrivals[point.dataIndex].map(id => `${nameOf(id)}: ${run.operators[id].idea.slice(0, 70)}`)];
+    ...arrivals[point.dataIndex].map(id => `${nameOf(id)}: ${run.operators[id].idea}`)];
+  const edge = { stepped: true, borderWidth: 1, pointRadius: 0, pointHitRadius: 0,
+    borderColor: "rgba(60, 140, 250, 0.4)", backgroundColor: "rgba(60, 140, 250, 0.16)" };
   new Chart(byId("progress"), {
     type: "line",
     data: { datasets: [
-      { label: "best", data: series("reward"), stepped: true, borderColor: colour("accent"),
+      { label: "best", data: series(0), stepped: true, borderColor: colour("accent"),
         backgroundColor: colour("accent"), pointRadius: arrivals.map(ids => ids.length ? 5 : 0) },
-      { label: "best seeds", data: series("seed"), borderColor: colour("muted"), pointRadius: 0,
-        borderDash: [6, 4], borderWidth: 1.5 }] },
+      { label: "low", data: series(1), ...edge },
+      { label: "high", data: series(2), fill: "-1", ...edge }] },
     options: {
       scales: {
         x: { type: "linear", ticks: { precision: 0 }, title: { display: true, text: "generation" } },
-        y: { title: { display: true, text: "reward, %" } },
+        y: { beginAtZero: true, title: { display: true, text: "points" } },
       },
-      plugins: { tooltip: { callbacks: { afterLabel: p => p.datasetIndex ? [] : milestone(p) } } },
+      plugins: { legend: { display: false },
+        tooltip: { callbacks: { afterLabel: p => p.datasetIndex ? [] : milestone(p) } } },
       onClick(_, [hit]) { if (hit && arrivals[hit.index].length) reveal(arrivals[hit.index][0]); },
     },
+  });
+}
+
+function drawTest() {
+  if (!run.test) return byId("cases").replaceWith(element("p", {}, "It runs when the run ends."));
+  const { cases, race } = run.test;
+  const columns = [["instance", c => c.instance + (c.faulted ? " (FAULT)" : "")],
+    ["seed", c => c.seed.toFixed(2)], ["best", c => c.best.toFixed(2)]];
+  if (cases.some(c => c.gain !== null)) columns.push(["lead, points", c => percent(c.gain, 2)]);
+  if (cases.some(c => c.gap !== null)) columns.push(["gap, %", c => c.gap?.toFixed(2) ?? ""]);
+  byId("cases").append(tableRow("th", columns.map(([title]) => title)),
+    ...cases.map(c => tableRow("td", columns.map(([, cell]) => cell(c)))));
+  if (race.length) byId("race").append(element("h2", {}, `The final race, against ${run.best.join("+")}`),
+    element("ul", {}, ...race.map(line => element("li", {}, line))));
+}
+
+function drawLearned() {
+  run.best.forEach((id, component) => {
+    const added = run.test?.contributions[component], lines = run.learned[component];
+    byId("learned").append(
+      element("p", {}, operatorButton(id, nameOf(id)),
+        added ? ` adds ${describeLead(added)} points to its team on the test set.` : "",
+        lines.length ? "" : " Tuning changed nothing in it."),
+      element("ul", {}, ...lines.map(line => element("li", {}, line.replaceAll("_", " ")))));
   });
 }
 
@@ -104,40 +141,40 @@ function drawLineage() {
   };
   const svg = byId("lineage");
   const ops = run.lineage.map(id => run.operators[id])
-    .sort((a, b) => a.component - b.component || a.id - b.id);
-  const columns = [...new Set(ops.map(op => op.born))].sort((a, b) => a - b);
-  const filled = columns.map(() => 0), place = {};
-  for (const op of ops) {
-    const column = columns.indexOf(op.born);
-    place[op.id] = { x: 48 + 112 * column, y: 36 + 32 * filled[column]++ };
+    .sort((a, b) => a.component - b.component || b.id - a.id);
+  const rowOf = Object.fromEntries(ops.map((op, row) => [op.id, row]));
+  const edges = ops.flatMap(op => op.parents.filter(id => id in rowOf)
+    .map(id => [rowOf[op.id], rowOf[id]].sort((a, b) => a - b)));
+  // Each edge gets the innermost lane in which it meets no other.
+  const lanes = [];
+  for (const edge of edges.sort((a, b) => (a[1] - a[0]) - (b[1] - b[0]))) {
+    const free = lanes.find(lane => lane.every(([from, to]) => to <= edge[0] || from >= edge[1]));
+    if (free) free.push(edge);
+    else lanes.push([edge]);
   }
-  svg.setAttribute("width", 112 * columns.length);
-  svg.setAttribute("height", 26 + 32 * Math.max(0, ...filled));
-  columns.forEach((born, k) => shape(svg, "text", { x: 48 + 112 * k, y: 14 }, born));
+  const left = 12 + 9 * lanes.length, y = row => 16 + 28 * row;
+  lanes.forEach((lane, k) => lane.forEach(([from, to]) => shape(svg, "path",
+    { d: `M${left} ${y(from) + 5}h${-9 * (k + 1)}V${y(to) - 5}H${left}` })));
   for (const op of ops) {
-    const to = place[op.id];
-    for (const from of op.parents.map(id => place[id]).filter(Boolean))
-      shape(svg, "path", { d: `M${from.x + 42} ${from.y}C${from.x + 70} ${from.y + 22} ` +
-        `${to.x - 70} ${to.y + 22} ${to.x - 42} ${to.y}` });
-  }
-  for (const op of ops) {
-    const { x, y } = place[op.id];
+    const top = y(rowOf[op.id]);
     const node = shape(svg, "g", { "data-id": op.id, class: run.best.includes(op.id) ? "best" : "" });
-    shape(node, "title", {}, op.idea);
-    shape(node, "rect", { x: x - 42, y: y - 11, width: 84, height: 22, rx: 5 });
-    shape(node, "text", { x, y: y + 4 }, nameOf(op.id));
+    shape(node, "rect", { x: left, y: top - 11, width: 104, height: 22, rx: 5 });
+    shape(node, "text", { x: left + 52, y: top + 4 }, nameOf(op.id));
+    shape(svg, "text", { x: left + 114, y: top + 4, class: "caption" },
+      `${op.origin}${op.lead ? ", " + describeLead(op.lead) : ""}: ${op.idea}`);
     node.onclick = () => reveal(op.id);
   }
-  svg.parentNode.scrollLeft = 112 * columns.length;
+  svg.setAttribute("height", y(ops.length));
+  svg.setAttribute("width", svg.getBBox().width + 24);
   for (const op of Object.values(run.operators))
     if (op.living) byId("living").append(operatorButton(op.id, nameOf(op.id)));
 }
 
 /** @type {(id: string, rows: (string|number)[][]) => void} */
 function drawYield(id, rows) {
-  const row = (tag, cells) => element("tr", {}, ...cells.map(text => element(tag, {}, text)));
-  byId(id).append(row("th", ["", "asked", "passed at once", "repairs", "operators", "beat parents"]),
-    ...rows.map(cells => row("td", [...cells.slice(0, 5), `${cells[5]} of ${cells[6]}`])));
+  byId(id).append(
+    tableRow("th", ["", "asked", "passed at once", "repairs", "operators", "beat parents"]),
+    ...rows.map(cells => tableRow("td", [...cells.slice(0, 5), `${cells[5]} of ${cells[6]}`])));
 }
 
 /** @type {(id: string, entries: [string, number][]) => void} */
@@ -167,6 +204,8 @@ document.title = byId("title").textContent = `coevo-jit: ${run.title}`;
 for (const [label, value] of run.facts)
   byId("facts").append(element("div", {}, element("dt", {}, label), element("dd", {}, value)));
 drawProgress();
+drawTest();
+drawLearned();
 drawHeatMap();
 drawLineage();
 drawSolution();

@@ -110,6 +110,7 @@ TEST(Breeding, AdmitsTheSameCodeOnceEvenAfterItWasPruned) {
     ToyRun run;
     run.components = 1;
     run.seeds = {"1", "2", "3"};
+    run.settings.limits.unusable_replies = 0;
     run.writer.script = [](const WriteRequest&) { return "-1"; };
     run.go();
     EXPECT_EQ(run.record().operators().size(), 4);

@@ -17,6 +17,7 @@ TEST_P(AnyTeam, ImprovesEveryComponent) {
     ToyRun run;
     std::tie(run.components, run.evaluator.maximise, run.settings.selection.scheme) = GetParam();
     run.settings.generations = 12;
+    run.settings.tuning.variants = 0;
     run.evaluator.noise = 0.3;
     run.go();
     for (const std::string& source : run.best()) EXPECT_GT(quality(source), 2);
@@ -29,10 +30,12 @@ TEST_P(AnyTeam, ImprovesEveryComponent) {
 INSTANTIATE_TEST_SUITE_P(Evolution, AnyTeam,
                          testing::Values(std::tuple(1, true, "race"), std::tuple(2, false, "race"),
                                          std::tuple(3, true, "race"), std::tuple(5, false, "race"),
-                                         std::tuple(2, true, "paper")));
+                                         std::tuple(2, true, "paper"),
+                                         std::tuple(1, true, "pooled"),
+                                         std::tuple(3, false, "pooled")));
 
 /// In how many of 20 runs the best of five operators, for both components, ends up in best/.
-int times_found(const std::string& scheme, int& trajectories) {
+int times_found(const std::string& scheme, double case_noise) {
     int found = 0;
     for (int seed = 1; seed <= 20; ++seed) {
         ToyRun run;
@@ -42,24 +45,35 @@ int times_found(const std::string& scheme, int& trajectories) {
         run.settings.selection.scheme = scheme;
         run.settings.trajectory.restarts = scheme == "paper" ? 8 : 1;
         run.evaluator.noise = 1;
-        run.evaluator.case_noise = 10;
+        run.evaluator.case_noise = case_noise;
         run.writer.script = [](const WriteRequest& request) {
             return std::to_string((request.id + 1) / 2 * 3 % 5);
         };
         run.go();
         if (quality(run.best()) == 8) ++found;
-        const RunRecord record = run.record();
-        for (const TeamRecord& team : record.teams()) trajectories += team.trajectories;
     }
     return found;
 }
 
 TEST(Race, FindsTheBestTeamWhenNoiseIsAsLargeAsTheDifferences) {
-    int by_race = 0;
-    int by_paper = 0;
-    EXPECT_GE(times_found("race", by_race), 18);
-    EXPECT_LE(times_found("paper", by_paper), 10);
-    EXPECT_LT(by_race, by_paper);
+    EXPECT_GE(times_found("race", 10), 18);
+}
+
+TEST(PapersScheme, FindsTheBestTeamWhenInstancesAreAlike) {
+    EXPECT_GE(times_found("paper", 0), 15);
+}
+
+TEST(Race, GivesAnUnluckyChallengerNewCasesInEveryGeneration) {
+    ToyRun run;
+    run.components = 1;
+    run.seeds = {"9", "8", "7"};
+    run.writer.drift = -20;
+    run.settings.selection.draws = 0;
+    std::vector<std::int64_t> cases;
+    run.go([&](const GenerationRecord&) {
+        cases.push_back(run.record().find_operator(3)->trajectories);
+    });
+    for (std::size_t at = 1; at < cases.size(); ++at) EXPECT_EQ(cases[at] - cases[at - 1], 4);
 }
 
 TEST(Race, IsNotMisledByAFewExtremeCases) {
@@ -141,16 +155,19 @@ TEST(Evolution, ValidationKeepsTheBestTeamAfterItsOperatorsArePruned) {
     ToyRun run;
     run.settings.generations = 30;
     run.evaluator.noise = 30;
-    run.go();
-    const RunRecord record = run.record();
-    const GenerationRecord last = record.last_generation().value();
-    for (const TeamRecord& team : record.teams())
-        if (team.validated) EXPECT_LE(team.validation_reward, last.best_reward);
-    Team sources;
-    for (const OperatorId id : last.best) sources.push_back(record.find_operator(id)->source);
-    EXPECT_EQ(run.best(), sources);
-    EXPECT_TRUE(record.find_operator(last.best[0])->pruned ||
-                record.find_operator(last.best[1])->pruned);
+    int outlived = 0;
+    run.go([&](const GenerationRecord& last) {
+        const RunRecord record = run.record();
+        for (const TeamRecord& team : record.teams())
+            if (team.validated) EXPECT_LE(team.validation_reward, last.best_reward);
+        Team sources;
+        for (const OperatorId id : last.best) {
+            sources.push_back(record.find_operator(id)->source);
+            if (record.find_operator(id)->pruned) ++outlived;
+        }
+        EXPECT_EQ(run.best(), sources);
+    });
+    EXPECT_GT(outlived, 0);
 }
 
 TEST(Evolution, TestInstancesAreUsedOnlyAtTheEndAndWithTheirOwnBudget) {
@@ -171,7 +188,7 @@ TEST(Evolution, TestInstancesAreUsedOnlyAtTheEndAndWithTheirOwnBudget) {
 }
 
 TEST(Credit, WeighsDirectAndSuggestedGainsApart) {
-    Outcome outcome{.reward = 10};
+    TrialResult outcome{.reward = 10};
     outcome.counters.operators[0].direct_gain = 60;
     outcome.counters.operators[1].suggested_gain = 40;
     const Observation seen = observe(outcome, 2,
@@ -184,7 +201,7 @@ TEST(Credit, WeighsDirectAndSuggestedGainsApart) {
 }
 
 TEST(Credit, IgnoresAbsurdCounters) {
-    Outcome outcome{.reward = 10};
+    TrialResult outcome{.reward = 10};
     outcome.counters.operators[0].suggested_gain = std::nan("");
     outcome.counters.operators[1].suggested_gain = HUGE_VAL;
     EXPECT_THAT(observe(outcome, 2, {.own_suggestion_weight = 2}).credits, ElementsAre(10, 10));

@@ -73,7 +73,7 @@ TEST(Settings, AMistakeIsNamedWithItsLine) {
     EXPECT_THAT(refusal("joint = 1"), HasSubstr("could be breeding.joint or ablation.joint"));
     EXPECT_THAT(refusal("seed = 1\nSeed = 2"), HasSubstr("set twice"));
     EXPECT_THAT(refusal("generations 10\n"), HasSubstr("my.toml:1:"));
-    EXPECT_THAT(refusal("population = 2"), HasSubstr("leaves no parent"));
+    EXPECT_THAT(refusal("population = 2\nprune = 2"), HasSubstr("leaves no parent"));
     EXPECT_THAT(refusal("[model.prices.m]\ninptu = 1"), HasSubstr("no 'inptu'"));
 }
 

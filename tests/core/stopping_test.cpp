@@ -25,7 +25,7 @@ protected:
     }
 
     void expect_resumed_to_the_same_end() {
-        run.settings.limits = {};
+        run.settings.limits = {.unusable_replies = 0};
         run.go();
         undisturbed.go();
         EXPECT_EQ(run.history(), undisturbed.history());
@@ -61,6 +61,7 @@ TEST_F(Stopping, StaysUnderTheTokensWhenRepairsPileUp) {
         each->writer.script = [](const WriteRequest& request) {
             return request.action == Action::create ? "" : "broken";
         };
+    undisturbed.settings.limits.unusable_replies = 0;
     run.settings.limits.max_tokens = 1400;
     expect_stopped_by("max-tokens");
     EXPECT_LE(spent().input_tokens + spent().output_tokens, 1400);
@@ -90,7 +91,7 @@ TEST_F(Stopping, StopsOnStagnation) {
 TEST_F(Stopping, AServiceFailureEndsTheOtherRequestsAndLosesNoReply) {
     run.writer.script = [](const WriteRequest& request) {
         if (request.id == 25) throw OutsideError("the quota is spent");
-        while (request.id == 26) throw_if_interrupted();
+        while (request.id == 26) request.stop.throw_if_requested();
         return "";
     };
     EXPECT_THAT([&] { run.go(); }, ThrowsMessage<OutsideError>(HasSubstr("quota")));
@@ -103,7 +104,7 @@ TEST_F(Stopping, ThePapersSchemeSurvivesAnInterruptAtAnyTrajectory) {
     run.settings.selection.scheme = undisturbed.settings.selection.scheme = "paper";
     int left = 0;
     run.evaluator.on_run = [&](const TrajectoryTask&) {
-        if (--left == 0) set_interrupt(true);
+        if (--left == 0) run.stop.request();
     };
     for (const int trajectories : {1, 40, 300, 7, 150}) {
         left = trajectories;

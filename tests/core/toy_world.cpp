@@ -54,7 +54,7 @@ private:
 }  // namespace
 
 double quality(const std::string& source) {
-    return std::stod(source);
+    return says(source, "return") ? 0 : std::stod(source);  // What is left out gains nothing.
 }
 
 double quality(const Team& team) {
@@ -82,6 +82,7 @@ InstancePtr ToyProblem::generate(const GenerateRequest& request) const {
 
 Verdict ToyEvaluator::validate(const Candidate& candidate) {
     const std::string& source = candidate.source;
+    if (says(source, "slow")) return Rejection{"run", "it took too long", false};
     if (says(source, "broken")) return Rejection{"compile", "it is broken"};
     return ValidOperator{source};
 }
@@ -94,16 +95,40 @@ TrajectoryResult ToyEvaluator::run(const TrajectoryTask& task) {
     TrajectoryResult result;
     double gain = 0;
     if (!task.team.empty()) {
-        const std::string code = fmt::format("{}", fmt::join(task.team, "+"));
+        Team team = task.team;
+        for (std::size_t at = 0; at < task.values.size(); ++at)
+            if (!task.values[at].empty()) team[at] = fmt::format("{}", task.values[at][0]);
+        const std::string code = fmt::format("{}", fmt::join(team, "+"));
         const std::uint64_t luck = task.seed ^ std::hash<std::string>()(code);
-        gain = 100 + quality(task.team) + case_noise * gaussian(task.seed) +
+        gain = 100 + quality(team) + case_noise * gaussian(task.seed) +
                (luck % 8 == 0 ? noise + rare_noise : noise) * gaussian(luck);
     }
-    for (int component = 0; component < std::ssize(task.team); ++component)
-        if (says(task.team[component], "crashes")) result.fault = Fault{component, "it crashed"};
+    for (int component = 0; component < std::ssize(task.team); ++component) {
+        const std::string& source = task.team[component];
+        if (says(source, "crashes") || (says(source, "fragile") && breaks(task)))
+            result.fault = Fault{component, "it crashed"};
+        result.counters.operators[component].calls = task.budget.work >= least_work ? 1 : 0;
+    }
     result.objective = 1000 + (maximise ? gain : -gain);
     result.solution = fmt::format("{}", *result.objective);
     return result;
+}
+
+Variant ToyFamily::make(Chooser& chooser) const {
+    double total = 0;
+    for (const std::string site : {"first", "second", "third", "fourth"}) {
+        total +=
+            chooser.choose(Choice{site, site, {"poor", "fair", "good"}, {2, 2, 1}}) * 0.5 * weight;
+        const double x = chooser.choose(Constant{site + " constant", 0, 1});
+        total += weight * (1 - 4 * (x - 0.85) * (x - 0.85));
+    }
+    const std::string source = fmt::format("{} derived", total);
+    return {source, "an idea", *open(source)};
+}
+
+std::optional<Code> ToyFamily::open(std::string_view source) const {
+    if (!source.ends_with(" derived")) return std::nullopt;
+    return Code{"shared", {quality(std::string(source))}};
 }
 
 Reply ToyWriter::ask(const WriteRequest& request) {
@@ -122,6 +147,7 @@ Reply ToyWriter::ask(const WriteRequest& request) {
 
 std::variant<Draft, Rejection> ToyWriter::interpret(const WriteRequest& request,
                                                     const Reply& reply) const {
+    if (says(reply.text, "declined")) return Rejection{refused_stage, "declined"};
     if (says(reply.text, "prose")) return Rejection{"extract", "no code"};
     Draft draft{.idea = "an idea", .lesson = fmt::format("lesson {}", request.id)};
     std::istringstream lines(reply.text);
@@ -138,9 +164,11 @@ std::vector<WriteRequest> ToyWriter::requests() const {
 
 ToyRun::ToyRun() {
     settings.generations = 6;
+    settings.selection.scheme = "race";
 }
 
 void ToyRun::go(const std::function<void(const GenerationRecord&)>& on_generation) {
+    stop = StopSource();
     const ToyProblem problem(components, evaluator.maximise, seeds);
     resolve_defaults(settings, problem.spec());
     std::optional<RunStore> store;
@@ -154,9 +182,14 @@ void ToyRun::go(const std::function<void(const GenerationRecord&)>& on_generatio
                    .seeds = gather_seeds(problem.spec(), {}, true, evaluator)};
         for (const Component& component : problem.spec().components)
             run.info.components.push_back(component.name);
+        for (const Writer* each : writers) {
+            run.info.writers.push_back(each->name());
+            run.info.writer_is_model.push_back(each->is_model());
+            run.info.used_model = run.info.used_model || each->is_model();
+        }
         store.emplace(folder.path(), run);
     }
-    Evolution(*store, problem, evaluator, writers).run(on_generation);
+    Evolution(*store, problem, evaluator, writers, grammars, stop.token()).run(on_generation);
 }
 
 std::string ToyRun::history() const {

@@ -31,7 +31,8 @@ private:
     ProblemSpec spec_;
 };
 
-/// Rejects a source that says "broken"; one that says "crashes" faults.
+/// Rejects a source that says "broken"; one that says "crashes" faults, and one that says
+/// "fragile" does where `breaks` says so.
 class ToyEvaluator : public Evaluator {
 public:
     int slots() const override { return slot_count; }
@@ -40,9 +41,11 @@ public:
 
     int slot_count = 2;
     bool maximise = true;
-    double noise = 0;       ///< Standard deviation from one trajectory to the next.
-    double case_noise = 0;  ///< Likewise from one case to the next, for all teams alike.
-    double rare_noise = 0;  ///< Likewise in one trajectory of eight.
+    double noise = 0;             ///< Standard deviation from one trajectory to the next.
+    double case_noise = 0;        ///< Likewise from one case to the next, for all teams alike.
+    double rare_noise = 0;        ///< Likewise in one trajectory of eight.
+    std::int64_t least_work = 0;  ///< Below this, no operator is called.
+    std::function<bool(const TrajectoryTask&)> breaks;
     /// Called first, one call at a time.
     std::function<void(const TrajectoryTask&)> on_run;
 
@@ -50,11 +53,20 @@ private:
     std::mutex mutex_;
 };
 
+/// Four choices and four constants, which at best come to a quality of 8 times `weight`.
+struct ToyFamily : Family {
+    explicit ToyFamily(double weight = 1) : weight(weight) {}
+    Variant make(Chooser& chooser) const override;
+    std::optional<Code> open(std::string_view source) const override;
+
+    double weight;
+};
+
 /// By default, answers with each parent's quality plus seeded noise.
 class ToyWriter : public Writer {
 public:
     std::string name() const override { return label; }
-    bool is_model() const override { return true; }
+    bool is_model() const override { return model; }
     Reply ask(const WriteRequest& request) override;
     std::variant<Draft, Rejection> interpret(const WriteRequest& request,
                                              const Reply& reply) const override;
@@ -62,6 +74,7 @@ public:
     std::vector<WriteRequest> requests() const;
 
     std::string label = "toy";
+    bool model = true;
     double drift = 0;
     bool keep_requests = true;
     /// Called first, from many threads; what it returns, unless empty, is each component's source.
@@ -88,6 +101,8 @@ struct ToyRun {
     ToyEvaluator evaluator;
     ToyWriter writer;
     std::vector<Writer*> writers{&writer};
+    std::vector<FamilyForms> grammars;
+    StopSource stop;  ///< Of the latest go().
     TempFolder folder;
 };
 

@@ -8,8 +8,8 @@
 
 #include "core/method/limits.hpp"
 #include "core/method/orders.hpp"
-#include "core/method/task_pool.hpp"
 #include "core/store/run_store.hpp"
+#include "core/tuning/families.hpp"
 
 namespace coevo {
 
@@ -24,43 +24,56 @@ struct Offspring {
 
 /// Turns orders into valid operators. All of a generation's requests are out at once, and each
 /// candidate is validated, and sent back with its error, as soon as its reply arrives.
-class Nursery {
+class Breeder {
 public:
     using Listener = std::function<void(const std::vector<OperatorRecord>&)>;
 
-    Nursery(RunStore& store, std::vector<Writer*> writers, Evaluator& evaluator, TaskPool& pool,
-            Limits& limits)
+    Breeder(RunStore& store, std::vector<Writer*> writers, Families& families, Limits& limits,
+            const StopSource& stop)
         : store_(store),
           writers_(std::move(writers)),
-          evaluator_(evaluator),
-          pool_(pool),
-          limits_(limits) {}
+          families_(families),
+          limits_(limits),
+          stop_(stop),
+          unusable_(writers_.size()) {}
 
     /// Returns at once. `on_valid` is called, on another thread, with each order's operators.
-    void begin(const std::vector<Order>& orders, const RunState& state, Listener on_valid);
+    /// Replies from release 1 do not say what they answered, so they are reused only if the orders
+    /// are `as_first_planned`.
+    void begin(const std::vector<Order>& orders, const RunState& state, bool as_first_planned,
+               Listener on_valid);
     /// Waits, and returns the offspring in the order of the orders. Throws LimitReached.
     std::vector<Offspring> finish();
 
-    /// An order that fails for good interrupts everything else. This waits for all of them, and
+    /// An order that fails for good stops everything else. This waits for all of them, and
     /// returns that first failure, if there was one.
     std::exception_ptr abandon();
 
+    /// Whether a writer that is no model has written nothing new for long.
+    bool exhausted() const { return exhausted_; }
     int awaited_replies() const { return awaited_; }
 
 private:
     Offspring raise(const Order& order, std::int64_t stride);
-    Reply obtain(Writer& writer, const WriteRequest& request);
+    /// The reply, and whether it is new.
+    std::pair<Reply, bool> obtain(Writer& writer, const WriteRequest& request);
+    /// Throws OutsideError when a model has been paid for too many unusable replies in a row.
+    void count_reply(std::size_t writer, const std::optional<Rejection>& rejection);
     /// Fills `offspring.operators`, or says what to repair.
     std::optional<FailedAttempt> examine(const Order& order, const Draft& draft,
                                          Offspring& offspring);
 
     RunStore& store_;
     const std::vector<Writer*> writers_;
-    Evaluator& evaluator_;
-    TaskPool& pool_;
+    Families& families_;
     Limits& limits_;
+    const StopSource& stop_;
+    std::vector<std::atomic<int>> unusable_;  ///< Replies in a row, by writer.
+    std::atomic<bool> exhausted_ = false;
 
     int generation_ = 0;
+    int orders_ = 0;
+    bool as_first_planned_ = true;
     std::set<std::pair<int, std::string>> living_code_;
     Listener on_valid_;
     std::atomic<int> awaited_ = 0;

@@ -1,4 +1,6 @@
-#include "core/method/nursery.hpp"
+#include "core/method/breeder.hpp"
+
+#include <fmt/core.h>
 
 #include <utility>
 
@@ -7,7 +9,10 @@
 
 namespace coevo {
 
-void Nursery::begin(const std::vector<Order>& orders, const RunState& state, Listener on_valid) {
+void Breeder::begin(const std::vector<Order>& orders, const RunState& state, bool as_first_planned,
+                    Listener on_valid) {
+    orders_ = static_cast<int>(orders.size());
+    as_first_planned_ = as_first_planned;
     generation_ = state.record.generation;
     on_valid_ = std::move(on_valid);
     living_code_.clear();
@@ -23,34 +28,35 @@ void Nursery::begin(const std::vector<Order>& orders, const RunState& state, Lis
                 throw;
             } catch (const std::exception&) {
                 std::call_once(failed_, [&] { failure_ = std::current_exception(); });
-                set_interrupt(true);
+                stop_.request();
                 throw;
             }
         }));
 }
 
-std::vector<Offspring> Nursery::finish() {
+std::vector<Offspring> Breeder::finish() {
     for (const std::future<Offspring>& order : pending_) order.wait();
-    throw_if_interrupted();
+    stop_.token().throw_if_requested();
     std::vector<Offspring> all;
     for (std::future<Offspring>& order : std::exchange(pending_, {})) all.push_back(order.get());
     return all;
 }
 
-std::exception_ptr Nursery::abandon() {
+std::exception_ptr Breeder::abandon() {
     pending_.clear();
     return failure_;
 }
 
-Offspring Nursery::raise(const Order& order, std::int64_t stride) {
+Offspring Breeder::raise(const Order& order, std::int64_t stride) {
     const Settings& settings = store_.settings();
     Writer& writer = *writers_.at(order.writer);
     Offspring offspring{.writer = order.writer};
     WriteRequest request = order.request;
+    request.stop = stop_.token();
     for (int repair = 0; repair <= settings.breeding.repairs; ++repair, request.id += stride) {
         request.seed = Random(settings.seed, Stream::requests, request.id).next();
         const Stopwatch stopwatch;
-        const Reply reply = obtain(writer, request);
+        const auto [reply, is_new] = obtain(writer, request);
         offspring.time.writing += stopwatch.seconds();
         AttemptRecord& attempt = offspring.attempts.emplace_back(
             AttemptRecord{.id = request.id,
@@ -69,20 +75,36 @@ Offspring Nursery::raise(const Order& order, std::int64_t stride) {
             if (!request.failed) request.failed = {.component = request.components.front()};
             request.failed->rejection = std::get<Rejection>(content);
         }
-        if (!request.failed) {
-            on_valid_(offspring.operators);
-            break;
-        }
+        if (request.failed) attempt.rejection = request.failed->rejection;
+        if (is_new) count_reply(order.writer, attempt.rejection);
+        if (!request.failed) on_valid_(offspring.operators);
+        // The repair of a refused prompt would hold the same words.
+        if (!request.failed || attempt.rejection->stage == refused_stage) break;
         request.failed->reply = reply.text;
-        attempt.rejection = request.failed->rejection;
     }
     return offspring;
 }
 
-Reply Nursery::obtain(Writer& writer, const WriteRequest& request) {
+void Breeder::count_reply(std::size_t writer, const std::optional<Rejection>& rejection) {
+    const int in_a_row = rejection ? ++unusable_[writer] : unusable_[writer] = 0;
+    const int limit = store_.settings().limits.unusable_replies;
+    // A generation's last replies are the repairs of its worst orders.
+    const bool too_many = limit > 0 && in_a_row >= std::max(limit, 2 * orders_);
+    if (!writers_[writer]->is_model()) {
+        exhausted_ = too_many;
+    } else if (too_many) {
+        throw OutsideError(fmt::format(
+            "{} gave {} unusable replies in a row (limits.unusable_replies). {}",
+            writers_[writer]->name(), in_a_row, describe_rejection("The last", *rejection)));
+    }
+}
+
+std::pair<Reply, bool> Breeder::obtain(Writer& writer, const WriteRequest& request) {
     std::optional<StoredReply> earlier = store_.reply(request.id);
-    const bool reused = earlier && earlier->writer == writer.name();
-    if (!reused) throw_if_interrupted();
+    const std::string asked = request_digest(request);
+    const bool reused = earlier && earlier->writer == writer.name() &&
+                        (earlier->request.empty() ? as_first_planned_ : earlier->request == asked);
+    if (!reused) stop_.token().throw_if_requested();
     if (request.failed) {
         // The first generation always completes, so that there is a pair to test.
         if (reused || generation_ == 0)
@@ -92,42 +114,44 @@ Reply Nursery::obtain(Writer& writer, const WriteRequest& request) {
     }
     if (reused) {
         limits_.reuse(earlier->reply.usage);
-        return std::move(earlier->reply);
+        return {std::move(earlier->reply), false};
     }
     ++awaited_;
-    const StoredReply stored{writer.name(), writer.ask(request)};
+    const StoredReply stored{writer.name(), writer.ask(request), asked};
     limits_.spend(generation_, stored.reply.usage);
     --awaited_;
     store_.add_reply(request.id, generation_, stored);
-    return stored.reply;
+    return {stored.reply, true};
 }
 
-std::optional<FailedAttempt> Nursery::examine(const Order& order, const Draft& draft,
+std::optional<FailedAttempt> Breeder::examine(const Order& order, const Draft& draft,
                                               Offspring& offspring) {
     const std::vector<int>& components = order.request.components;
-    std::vector<std::future<std::pair<Verdict, double>>> pending;
+    const auto known = [&](int component, const std::string& fingerprint) {
+        return living_code_.contains({component, fingerprint}) ||
+               store_.knows(component, fingerprint);
+    };
+    const Stopwatch stopwatch;
+    std::vector<std::future<Verdict>> pending(components.size());
     for (std::size_t at = 0; at < components.size(); ++at)
-        pending.push_back(
-            pool_.submit([this, component = components[at], source = draft.sources.at(at)] {
-                const Stopwatch stopwatch;
-                Verdict verdict = evaluator_.validate({component, source});
-                return std::pair(std::move(verdict), stopwatch.seconds());
-            }));
+        // Joint crossover may leave some members as they were.
+        if (!known(components[at], fingerprint_of(draft.sources.at(at))))
+            pending[at] = std::async(std::launch::async, [&, at] {
+                return families_.validate(components[at], draft.sources[at], Origin::writer);
+            });
     const AttemptRecord& attempt = offspring.attempts.back();
     std::optional<FailedAttempt> failed;
     std::vector<OperatorRecord> operators;
     for (std::size_t at = 0; at < components.size(); ++at) {
         const int component = components[at];
-        const auto [verdict, seconds] = pending[at].get();
-        offspring.time.validating += seconds;
+        if (!pending[at].valid()) continue;
+        const Verdict verdict = pending[at].get();
         if (const auto* rejection = std::get_if<Rejection>(&verdict)) {
             if (!failed) failed = FailedAttempt{"", draft.sources, component, *rejection};
             continue;
         }
-        const std::string& fingerprint = std::get<ValidOperator>(verdict).fingerprint;
-        // Joint crossover may leave some members as they were.
-        if (living_code_.contains({component, fingerprint}) || store_.knows(component, fingerprint))
-            continue;
+        // Release 1 stored the compiler's fingerprint.
+        if (known(component, std::get<ValidOperator>(verdict).fingerprint)) continue;
         operators.push_back({.component = component,
                              .action = attempt.action,
                              .writer = attempt.writer,
@@ -135,8 +159,9 @@ std::optional<FailedAttempt> Nursery::examine(const Order& order, const Draft& d
                              .attempt = attempt.id,
                              .idea = draft.idea,
                              .source = draft.sources[at],
-                             .fingerprint = fingerprint});
+                             .fingerprint = fingerprint_of(draft.sources[at])});
     }
+    offspring.time.validating += stopwatch.seconds();
     if (failed) return failed;
     if (operators.empty())
         return FailedAttempt{"",

@@ -1,0 +1,389 @@
+#include "core/method/pooled.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "base/skew_interval.hpp"
+#include "core/method/evidence.hpp"
+#include "core/method/populations.hpp"
+#include "core/method/streams.hpp"
+#include "core/tuning/literals.hpp"
+
+namespace coevo {
+namespace {
+
+/// A member of the leader's own family has all the pooled evidence against it.
+constexpr double family_handicap = 1.5;
+/// A lead counts as if this many more cases had shown none.
+constexpr double doubt = 4;
+constexpr int contribution_cases = 3;
+constexpr std::size_t remembered_contributions = 24;
+/// An idle component is bred once in so many generations.
+constexpr int idle_period = 4;
+constexpr std::size_t remembered_failures = 12;
+
+double sum(const std::vector<double>& values) {
+    return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+TeamIds with(TeamIds team, int component, OperatorId id) {
+    team[component] = id;
+    return team;
+}
+
+}  // namespace
+
+std::optional<int> Pooled::replaced(int component) const {
+    const int usual = settings_.breeding.prune;
+    std::vector<Interval> contributions;
+    for (int each = 0; each < components_; ++each) {
+        const std::optional<Interval> added = contribution(state_, each);
+        if (!added) return usual;
+        contributions.push_back(*added);
+    }
+    int idle = 0;
+    int busy = 0;
+    for (int each = 0; each < components_; ++each)
+        if (evolves(each)) ++(is_idle(contributions, each) ? idle : busy);
+    if (busy == 0 || state_.record.generation % idle_period == 0) return usual;
+    if (is_idle(contributions, component)) return 0;
+    // A model's requests go to the others. The composer's are better saved.
+    const int more = info_.used_model ? usual * idle / busy : 0;
+    return std::max(usual, std::min(usual + more, settings_.breeding.population - 2));
+}
+
+bool Pooled::wants_validation() const {
+    return winner_ != 0 || FreshCases::wants_validation();
+}
+
+void Pooled::evaluate(const std::vector<TeamIds>& born_together) {
+    Random random(settings_.seed, Stream::tuning, state_.record.generation);
+    predecessor_ = state_.record.leader = leading_team(state_, components_);
+    if (state_.record.generation == 0) adopt_seed_scores();
+    std::vector<TeamIds> challengers = newcomers(born_together);
+    for (const TeamIds& team : challengers) tune_briefly(team, random);
+    std::ranges::copy(succeed(tune_leader(random)), std::back_inserter(challengers));
+    hold_challenge(challengers, random);
+    compare_with_parents();
+    measure_contributions();
+}
+
+bool Pooled::is_new(OperatorId id) const {
+    const OperatorRecord& record = state_.operators.at(id);
+    return record.born == state_.record.generation && record.action != "seed" &&
+           record.action != tuned_action;
+}
+
+bool Pooled::by_model(const OperatorRecord& record) const {
+    for (std::size_t at = 0; at < info_.writers.size(); ++at)
+        if (info_.writers[at] == record.writer) return info_.writer_is_model[at];
+    return false;
+}
+
+Learner Pooled::fixed(OperatorId id) {
+    const OperatorRecord& record = state_.operators.at(id);
+    return {.fixed = families_.code_of(record.component, record.source)};
+}
+
+void Pooled::adopt_seed_scores() {
+    state_.observations.clear();
+    for (auto& [id, record] : state_.operators) {
+        if (!record.score) continue;
+        record.credits = settings_.selection.race_first;
+        record.credit_sum =
+            (*record.score - state_.record.leader_score) * settings_.selection.race_first;
+    }
+}
+
+std::vector<TeamIds> Pooled::newcomers(const std::vector<TeamIds>& born_together) const {
+    std::vector<TeamIds> teams = born_together;
+    for (const auto& [id, record] : state_.operators)
+        if (is_new(id)) teams.push_back(with(predecessor_, record.component, id));
+    return teams;
+}
+
+/// A model's constants are guesses, and a good idea should not die of a bad one.
+void Pooled::tune_briefly(const TeamIds& team, Random& random) {
+    std::vector<Learner> learners;
+    std::vector<OperatorRecord*> tuned;
+    for (const OperatorId id : team) {
+        OperatorRecord& record = state_.operators.at(id);
+        Learner& learner = learners.emplace_back(fixed(id));
+        if (!is_new(id) || !by_model(record) || settings_.tuning.variants == 0 ||
+            state_.beliefs.contains(families_.name_of(record)))
+            continue;
+        const NamedFamily own = families_.of(record);
+        if (!own.family) continue;
+        learner = {own.family, &state_.beliefs[own.name]};
+        tuned.push_back(&record);
+    }
+    if (tuned.empty()) return;
+    tuner_.tune([&] { return learners; }, first_case(), (learning_cases() + 1) / 2, random)
+        .book(state_.record);
+    for (OperatorRecord* record : tuned) {
+        const Learner& learner = learners[record->component];
+        BestChooser chooser(*learner.beliefs);
+        std::string source = learner.family->make(chooser).source;
+        if (source == record->source || std::holds_alternative<Rejection>(families_.validate(
+                                            record->component, source, Origin::writer)))
+            continue;
+        record->written = std::exchange(record->source, std::move(source));
+        record->learned = changed_literals(record->written, record->source);
+    }
+}
+
+std::vector<std::vector<NamedFamily>> Pooled::tune_leader(Random& random) {
+    std::vector<std::vector<NamedFamily>> learning(components_);
+    std::vector<int> learners;
+    for (int component = 0; component < components_; ++component) {
+        if (!evolves(component) || settings_.tuning.variants == 0) continue;
+        // The grammar goes on learning while other code leads, since it may yet pass that.
+        const NamedFamily grammar = families_.grammar(component);
+        if (grammar.family) learning[component].push_back(grammar);
+        const OperatorRecord& member = state_.operators.at(predecessor_[component]);
+        if (!grammar.family ||
+            (state_.record.generation > 0 && families_.name_of(member) != grammar.name))
+            if (const NamedFamily own = families_.of(member); own.family)
+                learning[component].push_back(own);
+        if (!learning[component].empty()) learners.push_back(component);
+    }
+    if (learners.empty()) return learning;
+    const auto team = [&] {
+        const bool alone = settings_.ablation.random_pairing;
+        const int chosen = learners[random.below(learners.size())];
+        std::vector<Learner> members;
+        for (int component = 0; component < components_; ++component) {
+            const std::vector<NamedFamily>& options = learning[component];
+            if (alone && component != chosen) {
+                const auto partners = standing_population(state_, component);
+                members.push_back(fixed(partners[random.below(partners.size())]->id));
+            } else if (options.empty()) {
+                members.push_back(fixed(predecessor_[component]));
+            } else {
+                const NamedFamily& drawn = options[random.below(options.size())];
+                members.push_back({drawn.family, &state_.beliefs[drawn.name]});
+            }
+        }
+        return members;
+    };
+    tuner_.tune(team, first_case(), learning_cases(), random).book(state_.record);
+    return learning;
+}
+
+OperatorId Pooled::believed_best(int component, const NamedFamily& family) {
+    BestChooser chooser(state_.beliefs[family.name]);
+    const Variant best = family.family->make(chooser);
+    const OperatorRecord* parent = nullptr;
+    for (const OperatorRecord* record : population(state_, component)) {
+        if (record->source == best.source) return record->faults == 0 ? record->id : 0;
+        if (!parent && families_.name_of(*record) == family.name &&
+            (record->action == tuned_action || record->id == predecessor_[component]))
+            parent = record;
+    }
+    if (std::holds_alternative<Rejection>(
+            families_.validate(component, best.source, Origin::stored)))
+        return 0;
+    OperatorRecord record = record_of(component, best, tuned_action);
+    if (parent) record.parents = {parent->id};
+    if (family.name == families_.grammar(component).name) {
+        record.learned = chooser.findings();
+    } else if (parent) {
+        // It is still its writer's operator.
+        record.writer = parent->writer;
+        record.attempt = parent->attempt;
+        record.idea = parent->idea;
+        record.written = parent->written.empty() ? parent->source : parent->written;
+        record.learned = changed_literals(record.written, record.source);
+    }
+    return enrol(state_, std::move(record));
+}
+
+std::vector<TeamIds> Pooled::succeed(const std::vector<std::vector<NamedFamily>>& learned) {
+    TeamIds& leader = state_.record.leader;
+    std::map<int, OperatorId> others;
+    for (int component = 0; component < components_; ++component)
+        for (const NamedFamily& family : learned[component]) {
+            const OperatorId best = believed_best(component, family);
+            if (best == 0) continue;
+            const bool own =
+                families_.name_of(state_.operators.at(predecessor_[component])) == family.name;
+            (own ? leader[component] : others[component]) = best;
+        }
+    std::vector<TeamIds> teams{predecessor_};
+    for (const auto& [component, id] : others) {
+        teams.front()[component] = id;
+        teams.push_back(with(predecessor_, component, id));
+    }
+    return teams;
+}
+
+Challenge Pooled::challenge() const {
+    return {{Role::training, first_case()},
+            settings_.selection.race_first,
+            trials_.cases(Role::training),
+            settings_.selection.race_margin};
+}
+
+std::vector<Contestant> Pooled::enter(const std::vector<TeamIds>& challengers, Random& random) {
+    const TeamIds& leader = state_.record.leader;
+    const auto family = [&](OperatorId id) { return families_.name_of(state_.operators.at(id)); };
+    std::vector<TeamIds> teams = challengers;
+    // The best of the older rivals meets new cases, or it would stay as unlucky as it once was.
+    for (int component = 0; component < components_; ++component)
+        for (const OperatorRecord* record : standing_population(state_, component)) {
+            if (is_new(record->id) || family(record->id) == family(leader[component])) continue;
+            const bool far_behind = record->credits >= 2 * settings_.selection.race_first &&
+                                    record->credit_sum < 0 && !info_.used_model;
+            if (!far_behind) teams.push_back(with(predecessor_, component, record->id));
+            break;
+        }
+    std::vector<Contestant> contestants{{leader}};
+    for (TeamIds team : teams) {
+        bool own_family = true;
+        for (int component = 0; component < components_; ++component) {
+            if (team[component] != predecessor_[component]) {
+                own_family = own_family && family(team[component]) == family(leader[component]);
+            } else if (settings_.ablation.random_pairing) {
+                const auto partners = standing_population(state_, component);
+                team[component] = partners[random.below(partners.size())]->id;
+                own_family = false;
+            } else {
+                team[component] = leader[component];
+            }
+        }
+        if (std::ranges::count(contestants, team, &Contestant::team) == 0)
+            contestants.push_back({team, own_family ? family_handicap : 0});
+    }
+    return contestants;
+}
+
+void Pooled::hold_challenge(const std::vector<TeamIds>& challengers, Random& random) {
+    TeamIds& leader = state_.record.leader;
+    contestants_ = enter(challengers, random);
+    winner_ = challenge().run(contestants_, state_, teams_);
+    if (!stands(state_, leader) && leader != predecessor_) {
+        leader = predecessor_;
+        return hold_challenge(challengers, random);
+    }
+    leader = contestants_[winner_].team;
+}
+
+/// A composer's parent is run for this only when it is the leader.
+void Pooled::compare_with_parents() {
+    const TeamIds held = contestants_.front().team;
+    std::map<TeamIds, Contestant> known;
+    for (const Contestant& contestant : contestants_) known[contestant.team] = contestant;
+    for (auto& [id, child] : state_.operators) {
+        const auto own = known.find(with(held, child.component, id));
+        OperatorId parent = first_parent(state_, child);
+        if (!is_new(id) || child.faults > 0 || own == known.end() || parent == 0) continue;
+        if (parent == predecessor_[child.component]) parent = held[child.component];
+        const TeamIds team = with(held, child.component, parent);
+        Contestant& elder = known.try_emplace(team, Contestant{team}).first->second;
+        const std::vector<double>& rewards = own->second.rewards;
+        if (by_model(child) && stands(state_, team))
+            challenge().extend({&elder}, static_cast<int>(rewards.size()), teams_);
+        const std::vector<double> leads = differences(rewards, elder.rewards);
+        std::vector<int> sizes;
+        for (int at = 0; at < std::ssize(leads); ++at)
+            sizes.push_back(trials_.size({Role::training, first_case() + at}));
+        child.parent_lead = skew_aware_interval(leads);
+        child.findings = leads_by_size(leads, sizes);
+    }
+}
+
+void Pooled::measure_contributions() {
+    const Contestant& leader = contestants_[winner_];
+    std::vector<Code> team;
+    for (const OperatorId id : leader.team) team.push_back(fixed(id).fixed);
+    const int cases = std::min(contribution_cases, static_cast<int>(leader.rewards.size()));
+    // Another kind of operator in the lead changes what each adds.
+    if (winner_ != 0 && leader.handicap == 0) state_.contributions.clear();
+    Effort effort;
+    int component = 0;
+    for (const auto& results : leave_one_out_.run(team, {Role::training, first_case()}, cases)) {
+        std::vector<double>& losses = state_.contributions[component++];
+        for (int at = 0; at < cases; ++at) {
+            effort.add(results[at]);
+            if (!results[at].fault) losses.push_back(leader.rewards[at] - results[at].reward);
+        }
+        while (losses.size() > remembered_contributions) losses.erase(losses.begin());
+    }
+    effort.book(state_.record);
+}
+
+/// Every score is the leader's mean reward on this generation's cases, plus a lead over the leader.
+void Pooled::credit() {
+    const Contestant& holder = contestants_.front();
+    const Contestant& winner = contestants_[winner_];
+    const double level = state_.record.leader_score = mean(winner.rewards).value_or(0);
+    const double step = mean(differences(winner.rewards, holder.rewards)).value_or(0);
+    for (auto& [members, team] : state_.teams) team.score.reset();
+    std::set<OperatorId> credited;
+    for (const Contestant& contestant : contestants_) {
+        if (contestant.rewards.empty() || !stands(state_, contestant.team)) continue;
+        TeamRecord& team = state_.teams.at(contestant.team);
+        team.trajectories = static_cast<int>(contestant.rewards.size());
+        team.score = level + mean(differences(contestant.rewards, winner.rewards)).value_or(0);
+    }
+    // Teams of one change come last, and say most about that operator.
+    for (auto contestant = contestants_.rbegin(); contestant != contestants_.rend(); ++contestant) {
+        const std::vector<double> leads = differences(contestant->rewards, holder.rewards);
+        for (const OperatorId id : contestant->team) {
+            const bool held = std::ranges::count(holder.team, id) > 0;
+            if (held || !stands(state_, contestant->team) || !credited.insert(id).second) continue;
+            state_.operators.at(id).credits += std::ssize(leads);
+            state_.operators.at(id).credit_sum += sum(leads);
+        }
+    }
+    for (auto& [id, record] : state_.operators) {
+        const int component = record.component;
+        if (id == holder.team[component]) {
+            record.credits = std::ssize(holder.rewards);
+            record.credit_sum = 0;
+        }
+        const auto cases = static_cast<double>(record.credits);
+        if (holder.team[component] != winner.team[component]) record.credit_sum -= cases * step;
+        if (id == winner.team[component]) record.credit_sum = 0;
+        // A predecessor moves up if its successor faults, but is the first to be pruned.
+        if (id == predecessor_[component] && id != holder.team[component] &&
+            id != winner.team[component])
+            record.credits = 0;
+        record.score.reset();
+        if (record.credits > 0) record.score = level + record.credit_sum / (cases + doubt);
+    }
+    if (predecessor_ != holder.team && state_.teams.contains(predecessor_) && winner_ == 0)
+        state_.teams.at(predecessor_).score = level;
+    rank_operators(state_, winner.team);
+    if (std::ranges::any_of(winner.team, [&](OperatorId id) { return is_new(id); }))
+        state_.experience.last_win = state_.record.generation;
+    remember_failures();
+    forget_dead_families();
+}
+
+void Pooled::remember_failures() {
+    std::vector<std::string>& failed = state_.experience.failed_ideas;
+    for (const auto& [id, record] : state_.operators) {
+        if (!is_new(id) || !by_model(record)) continue;
+        const std::string idea = info_.components[record.component] + ": " + record.idea;
+        if (record.faults > 0)
+            failed.insert(failed.begin(), idea + " (it faulted)");
+        else if (record.parent_lead && record.parent_lead->high < 0)
+            failed.insert(failed.begin(),
+                          fmt::format("{} ({})", idea, describe_reward_lead(*record.parent_lead)));
+    }
+    failed.resize(std::min(failed.size(), remembered_failures));
+}
+
+void Pooled::forget_dead_families() {
+    std::set<std::string> living;
+    for (int component = 0; component < components_; ++component)
+        living.insert(families_.grammar(component).name);
+    for (const auto& [id, record] : state_.operators) living.insert(families_.name_of(record));
+    std::erase_if(state_.beliefs, [&](const auto& entry) { return !living.contains(entry.first); });
+}
+
+}  // namespace coevo
