@@ -79,7 +79,13 @@ SCALES = {
     "quick": Scale(
         generations=12,
         preset="default",
-        settings=("kind=paper", "sizes=100,200", "work_per_size=60000", "test_count=2"),
+        settings=(
+            "scheme=race",
+            "kind=paper",
+            "sizes=100,200",
+            "work_per_size=60000",
+            "test_count=2",
+        ),
         instances=25,
         seconds=0.2,
     ),

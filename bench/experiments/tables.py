@@ -8,8 +8,24 @@ from design import VARIANTS, Problem
 # By size and method: the mean objective over that size's instances, in each independent run.
 Means = dict[str, dict[str, list[float]]]
 
-# Student's t at 95%, two-sided, by degrees of freedom from 1.
-CRITICAL_T = (12.71, 4.30, 3.18, 2.78, 2.57, 2.45, 2.36, 2.31, 2.26)
+# Student's t at 95%, two-sided, for 1 to 4 degrees of freedom.
+CRITICAL_T = (12.706, 4.303, 3.182, 2.776)
+
+
+def half_width(values: list[float]) -> float:
+    """Of Student's 95% interval. Beyond the table, t is Fisher's expansion about the normal z."""
+    free, z = len(values) - 1, 1.959964
+    terms = ((z**3 + z) / 4, (5 * z**5 + 16 * z**3 + 3 * z) / 96, 2.555, 1.59)
+    expansion = z + sum(term / free**power for power, term in enumerate(terms, 1))
+    t = CRITICAL_T[free - 1] if free <= len(CRITICAL_T) else expansion
+    return float(t * stdev(values) / sqrt(len(values)))
+
+
+def interval(values: list[float]) -> str:
+    mean = fmean(values)
+    if len(values) < 2:
+        return f"{mean:+.2f} (one run)"
+    return f"{mean:+.2f} ({mean - half_width(values):+.2f} to {mean + half_width(values):+.2f})"
 
 
 def markdown(heading: list[str], rows: list[list[str]]) -> str:
@@ -33,8 +49,7 @@ def verdict(leads: list[float]) -> str:
         return "tie"
     if len(leads) < 2:
         return "one run"
-    critical = CRITICAL_T[min(len(leads) - 1, len(CRITICAL_T)) - 1]
-    if abs(fmean(leads)) <= critical * stdev(leads) / sqrt(len(leads)):
+    if abs(fmean(leads)) <= half_width(leads):
         return "noise"
     return "ahead" if fmean(leads) > 0 else "behind"
 
