@@ -9,6 +9,7 @@
 #include "base/errors.hpp"
 #include "engine/object_store.hpp"
 #include "engine/supervision.hpp"
+#include "jit/values.hpp"
 
 namespace coevo::engine {
 namespace {
@@ -68,7 +69,9 @@ public:
     Verdict compile(int component, const std::string& source, const StopToken& stop) {
         stop.throw_if_requested();
         objects_.driver(stop);
-        return verdict_of(*objects_.get(component, source, {}, stop));
+        // A source that cannot name the values gets the very build that `run` will ask for.
+        const Build build{.values = source.find(jit::values_symbol) == std::string::npos};
+        return verdict_of(*objects_.get(component, source, build, stop));
     }
 
     Verdict validate(const Candidate& candidate) {

@@ -37,7 +37,8 @@ public:
     /// An operator that does not compile is a fault of its component.
     TrajectoryResult run(const TrajectoryTask& task) override;
 
-    /// Only the stages up to `policy`, so that a later `run` or `watch` starts at once.
+    /// Only the stages up to `policy`, so that a later `run` or `watch` starts at once. It
+    /// refuses an operator that reads run-time values.
     Verdict compile(int component, const std::string& source, const StopToken& stop = {});
     /// As `run`, but a stop ends the trajectory and its result is returned.
     TrajectoryResult watch(const TrajectoryTask& task, const Watcher& watcher);

@@ -9,7 +9,6 @@
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
-#include "base/interrupt.hpp"
 
 namespace coevo::exporting {
 namespace {
@@ -50,11 +49,11 @@ Destination::~Destination() {
     if (!scratch_.empty()) fs::remove_all(scratch_, ignored);
 }
 
-void Destination::commit(const FolderContent& content) try {
+void Destination::commit(const FolderContent& content, const StopToken& stop) try {
     const fs::path draft = scratch_ / "draft";
     for (const auto& [path, bytes] : content) write_file(draft / path, bytes);
     if (fs::exists(folder_)) carry_over(draft);
-    throw_if_interrupted();
+    stop.throw_if_requested();
     swap_in(draft);
 } catch (const fs::filesystem_error& error) {
     fail(folder_, error.code());

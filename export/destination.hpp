@@ -5,6 +5,8 @@
 #include <set>
 #include <string>
 
+#include "base/stop.hpp"
+
 namespace coevo::exporting {
 
 /// The bytes of each file, by its path within a folder.
@@ -24,7 +26,7 @@ public:
     const std::filesystem::path& scratch() const { return scratch_; }
 
     /// The folder then holds `content`, and whatever else the user had put there.
-    void commit(const FolderContent& content);
+    void commit(const FolderContent& content, const StopToken& stop);
 
 private:
     void carry_over(const std::filesystem::path& draft) const;

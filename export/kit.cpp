@@ -34,11 +34,12 @@ std::string bytes_of(jit::Compiled compiled) {
 
 class Kit {
 public:
-    Kit(const engine::Pair& pair, const std::string& cpu)
+    Kit(const engine::Pair& pair, const std::string& cpu, const StopToken& stop)
         : spec_(pair.problem->spec()),
           team_(pair.team),
           cpu_(cpu),
-          kind_(from_user() ? "user" : spec_.name) {
+          kind_(from_user() ? "user" : spec_.name),
+          compiler_({resource_dir(), cache_dir()}, stop) {
         if (!fs::exists(archive()))
             throw OutsideError(archive().string() + " is missing; reinstall coevo-jit");
     }
@@ -93,8 +94,8 @@ private:
         search.exports["coevo_search"] = "coevo_search";
         jit::SharedLibrary library{library_name(spec_), {}, archive(), {}, exports(header)};
         for (int component = 0; component < std::ssize(team_); ++component)
-            search.objects.push_back(bytes_of(
-                compiler_.compile_operator(spec_, component, team_[component], {.cpu = cpu_})));
+            search.objects.push_back(bytes_of(compiler_.compile_operator(
+                spec_, component, team_[component], {.cpu = cpu_, .patient = true})));
         if (from_user()) {
             search.objects.push_back(compile_unit("coevo_trajectory", spec_.driver_source, true));
             library.objects.push_back(
@@ -163,7 +164,7 @@ private:
     const std::string cpu_;
     const std::string kind_;
     const fs::path kits_ = resource_dir() / "export";
-    jit::Compiler compiler_{{resource_dir(), cache_dir()}};
+    jit::Compiler compiler_;
     FolderContent files_;
 };
 
@@ -177,8 +178,9 @@ std::string example_name(const ProblemSpec& spec) {
     return "instance" + spec.extension;
 }
 
-FolderContent build_kit(const engine::Pair& pair, const std::string& cpu, const fs::path& scratch) {
-    return Kit(pair, cpu).build(scratch);
+FolderContent build_kit(const engine::Pair& pair, const std::string& cpu, const fs::path& scratch,
+                        const StopToken& stop) {
+    return Kit(pair, cpu, stop).build(scratch);
 }
 
 }  // namespace coevo::exporting

@@ -16,6 +16,6 @@ std::string example_name(const ProblemSpec& spec);
 /// The library of a validated pair, with its header, wrapper, example, sources and CMake project.
 /// `scratch` is a folder for the linker. Throws InputError for an unknown `cpu`, and OutsideError.
 FolderContent build_kit(const engine::Pair& pair, const std::string& cpu,
-                        const std::filesystem::path& scratch);
+                        const std::filesystem::path& scratch, const StopToken& stop);
 
 }  // namespace coevo::exporting

@@ -49,7 +49,7 @@ std::pair<int, Verdict> validate(Evaluator& evaluator, const ProblemSpec& spec, 
 }
 
 int check(const Arguments& arguments, const StopToken& stop) {
-    const ProblemPtr problem = engine::find_problem(arguments.problem);
+    const ProblemPtr problem = engine::find_problem(arguments.problem, stop);
     const ProblemSpec& spec = problem->spec();
     const std::string source = decode_text(read_file(arguments.file), arguments.file);
     const int told = arguments.component.empty()

@@ -4,7 +4,7 @@
 #include "base/cpus.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
-#include "base/interrupt.hpp"
+#include "base/machine_failure.hpp"
 #include "cli/command.hpp"
 #include "cli/json.hpp"
 #include "cli/terminal.hpp"
@@ -28,7 +28,7 @@ struct Arguments {
 /// Runs checks one after another, whatever the earlier ones found.
 class Examination {
 public:
-    explicit Examination(bool json) : json_(json) {}
+    Examination(bool json, StopToken stop) : json_(json), stop_(std::move(stop)) {}
 
     /// `check` says what it found, or throws. Returns whether it passed.
     bool add(const std::string& name, const std::function<std::string()>& check) {
@@ -39,9 +39,9 @@ public:
         } catch (const InputError& error) {
             report(name, error.what(), 2);
         } catch (const std::exception& error) {
-            report(name, error.what(), 3);
+            report(name, explain(error), 3);
         }
-        throw_if_interrupted();
+        stop_.throw_if_requested();
         return checks_.back()["ok"];
     }
 
@@ -58,6 +58,7 @@ private:
     }
 
     bool json_;
+    StopToken stop_;
     int code_ = 0;
     Json checks_ = Json::array();
 };
@@ -76,15 +77,14 @@ std::string check_cache() {
     return cache_dir();
 }
 
-std::string check_sandbox() {
+std::string check_sandbox(const StopToken& stop) {
     std::string lacks;
     for (const sandbox::Lack& lack : sandbox::unmet_requirements())
         lacks += fmt::format("\n{:17}{} ({}): {}", "", lack.facility, lack.cause, lack.remedy);
     if (!lacks.empty())
         throw OutsideError("operators never run unconfined, and this machine lacks:" + lacks);
     const engine::RunReply reply =
-        engine::WorkerProcess("/proc/self/exe").run(engine::Kind::probe, "", {});
-    throw_if_interrupted();
+        engine::WorkerProcess("/proc/self/exe").run(engine::Kind::probe, "", stop);
     if (reply.ending != sandbox::Ending::forbidden_call)
         throw OutsideError("seccomp did not stop a system call outside the allow-list");
     return "a confined child was stopped at a system call outside the allow-list";
@@ -99,21 +99,22 @@ std::string check_cpus() {
 }
 
 /// A comment of its own keeps the cache from answering in the compiler's place.
-std::string check_compiler() {
+std::string check_compiler(const StopToken& stop) {
     const ProblemPtr& problem = builtin_problems().at(0);
     const std::string source =
         fmt::format("{}\n// {}\n", problem->spec().components.at(0).seeds.at(0).source,
                     std::chrono::system_clock::now().time_since_epoch().count());
-    const Verdict verdict = engine::LocalEvaluator(problem, 1).compile(0, source);
+    const Verdict verdict = engine::LocalEvaluator(problem, 1).compile(0, source, stop);
     if (const auto* rejection = std::get_if<Rejection>(&verdict))
         throw OutsideError("a seed operator does not compile:\n" + rejection->message);
     return fmt::format("Clang compiled a seed operator in {:.0f} ms",
                        std::get<ValidOperator>(verdict).compile_ms);
 }
 
-std::string check_search(const ProblemPtr& problem) {
+std::string check_search(const ProblemPtr& problem, const StopToken& stop) {
     const ProblemSpec& spec = problem->spec();
-    TrajectoryTask task{.instance = problem->generate({.size = 30}), .budget = {.work = 5'000'000}};
+    TrajectoryTask task{
+        .instance = problem->generate({.size = 30}), .budget = {.work = 5'000'000}, .stop = stop};
     for (const Component& component : spec.components)
         task.team.push_back(component.seeds.at(0).source);
     const TrajectoryResult result = engine::LocalEvaluator(problem, 1).run(task);
@@ -131,15 +132,15 @@ std::string check_writer(const Arguments& arguments, const std::string& spec,
 }
 
 int examine(const Arguments& arguments, const StopToken& stop) {
-    Examination examination(arguments.json);
+    Examination examination(arguments.json, stop);
     examination.add("files", [] { return resource_dir().string(); });
     examination.add("cache", check_cache);
     examination.add("cpus", check_cpus);
-    const bool confines = examination.add("sandbox", check_sandbox);
+    const bool confines = examination.add("sandbox", [&] { return check_sandbox(stop); });
     if (confines) {
-        examination.add("compiler", check_compiler);
+        examination.add("compiler", [&] { return check_compiler(stop); });
         for (const ProblemPtr& problem : builtin_problems())
-            examination.add(problem->spec().name, [&] { return check_search(problem); });
+            examination.add(problem->spec().name, [&] { return check_search(problem, stop); });
     }
     for (const std::string& spec : arguments.writers)
         examination.add("model", [&] { return check_writer(arguments, spec, stop); });

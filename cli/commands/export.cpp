@@ -61,7 +61,7 @@ int export_pair(const Arguments& arguments, const StopToken& stop) {
     const std::string cpu_model = jit::resolve_target(arguments.cpu).cpu;
     const engine::Pair pair = engine::load_pair(
         arguments.pair,
-        arguments.problem.empty() ? nullptr : engine::find_problem(arguments.problem),
+        arguments.problem.empty() ? nullptr : engine::find_problem(arguments.problem, stop),
         terminal_log());
     const std::filesystem::path out = arguments.out;
     exporting::Destination destination(out, exporting::exported_files(out));
@@ -73,11 +73,10 @@ int export_pair(const Arguments& arguments, const StopToken& stop) {
 
     const ProblemSpec& spec = pair.problem->spec();
     exporting::FolderContent content =
-        exporting::build_kit(pair, arguments.cpu, destination.scratch());
+        exporting::build_kit(pair, arguments.cpu, destination.scratch(), stop);
     content[exporting::example_name(spec)] = task.instance->text();
     exporting::add_manifest(content, pair, arguments.cpu, task, std::get<double>(trial));
-    stop.throw_if_requested();
-    destination.commit(content);
+    destination.commit(content, stop);
 
     const std::string library = out / exporting::library_name(spec);
     if (arguments.json) {

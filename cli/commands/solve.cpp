@@ -198,8 +198,16 @@ int solve(const Arguments& arguments, const StopToken& stop) {
     engine::LocalEvaluator evaluator(problem, arguments.jobs.value_or(engine::default_jobs()));
     if (const auto rejection = compile(evaluator, pair, stop)) return refuse(arguments, *rejection);
 
-    const engine::SearchResult result =
-        search_with_progress(evaluator, task, problem->spec().maximise);
+    engine::SearchResult result;
+    std::string machine_failure;
+    try {
+        result = search_with_progress(evaluator, task, problem->spec().maximise);
+    } catch (const engine::SearchFailed& failure) {
+        if (!failure.so_far.objective) throw;
+        result = failure.so_far;
+        machine_failure = failure.what();
+        print_error("the search ended early: " + machine_failure);
+    }
     const bool interrupted = stop.requested();
     std::vector<std::string> faults;
     for (const Fault& fault : result.faults)
@@ -208,7 +216,8 @@ int solve(const Arguments& arguments, const StopToken& stop) {
         stop.throw_if_requested();
         return refuse(arguments, "no feasible solution was found");
     }
-    if (result.iterations == 0 && !interrupted)
+    const bool cut_short = interrupted || !machine_failure.empty();
+    if (result.iterations == 0 && !cut_short)
         warn(
             fmt::format("no operator ran, so this is only the start solution: the budget went on "
                         "loading the operators and preparing the start; give a larger {}",
@@ -216,7 +225,7 @@ int solve(const Arguments& arguments, const StopToken& stop) {
     const Delivery delivery = write_files(arguments, *instance, result);
     for (const std::string& failure : delivery.failures) print_error(failure);
     const std::string repeat =
-        interrupted ? "" : flags_to_repeat(arguments, result, evaluator.slots());
+        cut_short ? "" : flags_to_repeat(arguments, result, evaluator.slots());
     if (arguments.json) {
         Json summary{{"objective", *result.objective},
                      {"seconds", result.seconds},
@@ -230,6 +239,7 @@ int solve(const Arguments& arguments, const StopToken& stop) {
                      {"write_errors", delivery.failures}};
         if (!delivery.solution_file.empty()) summary["solution_file"] = delivery.solution_file;
         if (!delivery.solution_text.empty()) summary["solution"] = delivery.solution_text;
+        if (!machine_failure.empty()) summary["message"] = machine_failure;
         if (!repeat.empty()) summary["repeat_with"] = repeat;
         print_json(summary);
     } else {
@@ -239,7 +249,7 @@ int solve(const Arguments& arguments, const StopToken& stop) {
             say("It repeats with " + repeat + "; another --jobs can give another result.");
         say(whereabouts(arguments, delivery));
     }
-    if (!delivery.failures.empty()) return 3;
+    if (!delivery.failures.empty() || !machine_failure.empty()) return 3;
     return interrupted ? 130 : 0;
 }
 
