@@ -153,7 +153,10 @@ private:
         std::vector<Declared>& namesakes = declared_[text(name)];
         for (const Declared& earlier : namesakes)
             if (earlier.scope == scope) return;
-        Index end = scope < 0 ? end_ : after(scope);
+        // A namespace is taken to be opened, as operators do with their own.
+        const bool global =
+            scope < 0 || text(scope - 1) == "namespace" || text(scope - 2) == "namespace";
+        Index end = global ? end_ : after(scope);
         if (scope >= 0 && text(scope) != "{") end = statement_end(end);
         namesakes.push_back(
             {count_++, scope, records_.contains(scope) ? scope : name, end, text(name + 1) == "("});

@@ -41,6 +41,10 @@ TEST(CodeShape, IgnoresCommentsLayoutAndOwnNames) {
          "g(a); }",
          "template <class U> U f(U b) { auto h = [&, j = 2](Tour& s) { return s[j]; }; return "
          "h(b); }"},
+        {"namespace { int a = 1, b; } int f() { return a + b; }",
+         "namespace { int x = 1, y; } int f() { return x + y; }"},
+        {"namespace n { int a; } int f() { using namespace n; return a + n::a; }",
+         "namespace m { int x; } int f() { using namespace m; return x + m::x; }"},
         {"#define N 4\nenum K { a, b }; using V = int; V x = N + a;",
          "#define M 4\nenum L { c, d }; using W = int; W y = M + c;"},
     };
