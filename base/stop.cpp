@@ -3,7 +3,6 @@
 #include <atomic>
 
 #include "base/errors.hpp"
-#include "base/interrupt.hpp"
 
 namespace coevo {
 
@@ -13,7 +12,7 @@ struct StopToken::State {
 };
 
 bool StopToken::requested() const {
-    return interrupt_requested() || (state_ && (state_->requested || state_->parent.requested()));
+    return state_ && (state_->requested || state_->parent.requested());
 }
 
 void StopToken::throw_if_requested() const {

@@ -2,8 +2,6 @@
 
 #include <csignal>
 
-#include "base/interrupt.hpp"
-
 namespace coevo::cli {
 namespace {
 
@@ -15,10 +13,7 @@ const StopSource* source = nullptr;
 StopToken stop_on_signals() {
     if (source == nullptr) source = new StopSource();
     struct sigaction action{};
-    action.sa_handler = [](int) {
-        source->request();
-        set_interrupt(true);
-    };
+    action.sa_handler = [](int) { source->request(); };
     action.sa_flags = SA_RESTART;
     sigaction(SIGINT, &action, nullptr);
     sigaction(SIGTERM, &action, nullptr);

@@ -46,8 +46,8 @@ bool is_operator_file(const std::string& name) {
     return name.ends_with(".cpp") || std::filesystem::exists(name, unreadable);
 }
 
-ProblemPtr problem_of(const std::string& name) {
-    if (!is_operator_file(name)) return engine::problem_of_pair(name);
+ProblemPtr problem_of(const std::string& name, const StopToken& stop) {
+    if (!is_operator_file(name)) return engine::problem_of_pair(name, stop);
     const std::string source = decode_text(read_file(name), name);
     for (const ProblemPtr& problem : builtin_problems())
         for (const Component& component : problem->spec().components)
@@ -55,10 +55,10 @@ ProblemPtr problem_of(const std::string& name) {
     return nullptr;
 }
 
-ProblemPtr named_problem(const Arguments& arguments) {
-    if (!arguments.problem.empty()) return engine::find_problem(arguments.problem);
+ProblemPtr named_problem(const Arguments& arguments, const StopToken& stop) {
+    if (!arguments.problem.empty()) return engine::find_problem(arguments.problem, stop);
     for (const std::string& name : {arguments.first, arguments.second, arguments.partner})
-        if (ProblemPtr problem = name.empty() ? nullptr : problem_of(name)) return problem;
+        if (ProblemPtr problem = name.empty() ? nullptr : problem_of(name, stop)) return problem;
     return nullptr;
 }
 
@@ -134,7 +134,7 @@ void add_contender(const Arguments& arguments, const std::string& name, BenchPla
 
 int bench(const Arguments& arguments, const StopToken& stop) {
     if (arguments.work && *arguments.work < 1) throw InputError("--work must be at least 1 unit");
-    BenchPlan plan{.problem = named_problem(arguments),
+    BenchPlan plan{.problem = named_problem(arguments, stop),
                    .work = arguments.work,
                    .seed = arguments.seed,
                    .flags = arguments.flags,

@@ -62,7 +62,7 @@ int export_pair(const Arguments& arguments, const StopToken& stop) {
     const engine::Pair pair = engine::load_pair(
         arguments.pair,
         arguments.problem.empty() ? nullptr : engine::find_problem(arguments.problem, stop),
-        terminal_log());
+        terminal_log(), stop);
     const std::filesystem::path out = arguments.out;
     exporting::Destination destination(out, exporting::exported_files(out));
     TrajectoryTask task = check_task(pair);

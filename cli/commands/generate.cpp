@@ -23,7 +23,7 @@ struct Arguments {
 };
 
 int generate(const Arguments& arguments, const StopToken& stop) {
-    const ProblemPtr problem = engine::find_problem(arguments.problem);
+    const ProblemPtr problem = engine::find_problem(arguments.problem, stop);
     const ProblemSpec& spec = problem->spec();
     const int size = arguments.size.value_or(spec.training_sizes.front());
     if (size < 1) throw InputError("--size must be at least 1");

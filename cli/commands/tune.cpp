@@ -135,7 +135,7 @@ int tune(const Arguments& arguments, const StopToken& stop) {
     const engine::Pair pair = engine::load_pair(
         arguments.pair,
         arguments.problem.empty() ? nullptr : engine::find_problem(arguments.problem, stop),
-        terminal_log());
+        terminal_log(), stop);
     const ProblemSpec& spec = pair.problem->spec();
     refuse_used_output(arguments.out, spec);
     NewRun run = describe_run(spec, given);

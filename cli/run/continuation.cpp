@@ -52,7 +52,7 @@ void continue_run(const Continuation& continuation, cluster::Cluster& cluster,
         return store.update(info, settings);
     }
     const ProblemPtr problem =
-        engine::find_problem(RunRecord(continuation.folder).problem_argument());
+        engine::find_problem(RunRecord(continuation.folder).problem_argument(), stop);
     const ProblemSpec& spec = problem->spec();
     if (!std::ranges::equal(spec.components, info.components, {}, &Component::name))
         throw InputError(continuation.folder.string() +
