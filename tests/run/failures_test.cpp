@@ -3,6 +3,7 @@
 
 #include <array>
 #include <csignal>
+#include <cstdlib>
 #include <random>
 #include <thread>
 
@@ -71,6 +72,7 @@ std::string cache_without_objects(const fs::path& folder) {
     return "XDG_CACHE_HOME=" + folder.string();
 }
 
+/// COEVO_SOAK=1 makes it twenty runs.
 TEST(Failures, AtSeededPointsOfARunLeaveItsHistoryAsItWas) {
     const MockModel model(steady_model);
     const TempFolder temp;
@@ -79,7 +81,8 @@ TEST(Failures, AtSeededPointsOfARunLeaveItsHistoryAsItWas) {
     };
     ASSERT_EQ(Process(start(temp / "alone")).wait().code, 0);
 
-    for (const unsigned seed : {1, 2}) {
+    const unsigned seeds = std::getenv("COEVO_SOAK") ? 20 : 1;
+    for (unsigned seed = 1; seed <= seeds; ++seed) {
         const std::string folder = temp / ("run-" + std::to_string(seed));
         const Words environment{cache_without_objects(folder + "-cache")};
         Disturbance disturbance(seed, 50, 12);
