@@ -278,9 +278,9 @@ TEST_F(Compare, FeedsTheQualityTableWhichKeepsNewRecords) {
     folder.write("values.tsv",
                  "instance\tcoco_10s\tbest_published\ttrial\nmy square\t25\t27.3\t55\n");
     const auto finished =
-        test::Process({"/usr/bin/python3", "-B", test::source_dir() / "bench/quality.py",
-                       folder.path(), "--methods", "mine=" + solver("good", honest), "--program",
-                       test::program(), "--out", out, "--check"})
+        test::Process({"python3", "-B", test::source_dir() / "bench/quality.py", folder.path(),
+                       "--methods", "mine=" + solver("good", honest), "--program", test::program(),
+                       "--out", out, "--check"})
             .wait();
     EXPECT_EQ(finished.code, 1) << finished.err;
     EXPECT_TRUE(holds(finished.out, "| mean +10.00%, worst +10.00% |")) << finished.out;

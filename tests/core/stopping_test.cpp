@@ -1,5 +1,4 @@
 #include <gmock/gmock.h>
-#include <malloc.h>
 
 #include <thread>
 
@@ -7,6 +6,7 @@
 #include "base/files.hpp"
 #include "core/store/database.hpp"
 #include "tests/core/toy_world.hpp"
+#include "tests/support/allocated_bytes.hpp"
 
 namespace coevo::test {
 namespace {
@@ -172,7 +172,7 @@ TEST(LongRun, MemoryAndWorkStayFlatOver2000Generations) {
     std::map<int, std::size_t> heap;
     std::size_t most_trajectories = 0;
     run.go([&](const GenerationRecord& record) {
-        if (record.generation % 200 == 0) heap[record.generation] = mallinfo2().uordblks;
+        if (record.generation % 200 == 0) heap[record.generation] = test::allocated_bytes();
         most_trajectories = std::max<std::size_t>(most_trajectories, record.trajectories);
     });
     EXPECT_LT(heap.at(2000), heap.at(200) + page_cache);

@@ -2,13 +2,13 @@
 
 #include <dlfcn.h>
 #include <gmock/gmock.h>
-#include <malloc.h>
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "export/link/shared_library.hpp"
 #include "jit/compiler.hpp"
 #include "jit/file_view.hpp"
+#include "tests/support/allocated_bytes.hpp"
 #include "tests/support/process.hpp"
 
 namespace coevo::test {
@@ -42,14 +42,6 @@ TEST(Toolchain, ItsRecordMayNameFoldersWithBlanks) {
         folder.write("record", "clang /a b/clang\nheaders /a b/c++\nheaders /c\n"));
     EXPECT_THAT(read.headers, testing::ElementsAre("/a b/c++", "/c"));
     EXPECT_THROW(jit::read_toolchain(folder / "absent"), OutsideError);
-}
-
-std::size_t allocated_bytes() {
-#if __GLIBC_PREREQ(2, 33)
-    return mallinfo2().uordblks;
-#else
-    return mallinfo().uordblks;
-#endif
 }
 
 class ForeignToolchain : public testing::Test {
