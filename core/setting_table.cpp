@@ -65,7 +65,7 @@ std::vector<SettingField> setting_fields(Settings& settings) {
          "A pair's credit for gains from suggestions", 0, 100},
 
         {"tuning.cases", &settings.tuning.cases,
-         "Fresh cases that each generation learns from; 0 for half the training set", 0, 1e6},
+         "Fresh cases that each generation learns from; 0 for 3/8 of the training set", 0, 1e6},
         {"tuning.variants", &settings.tuning.variants,
          "Variants of the pair that run on each of them; 0 tunes nothing", 0, 1e4},
 

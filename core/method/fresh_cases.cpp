@@ -19,7 +19,7 @@ bool FreshCases::wants_validation() const {
 
 int FreshCases::learning_cases() const {
     return settings_.tuning.cases > 0 ? settings_.tuning.cases
-                                      : (trials_.cases(Role::training) + 1) / 2;
+                                      : (3 * trials_.cases(Role::training) + 7) / 8;
 }
 
 std::int64_t FreshCases::first_case() const {

@@ -15,8 +15,8 @@
 namespace coevo {
 namespace {
 
-/// A member of the leader's own family has all the pooled evidence against it.
-constexpr double family_handicap = 1.5;
+/// What the composer breeds has all the pooled evidence against it, once its grammar leads.
+constexpr double composer_handicap = 1.5;
 /// A lead counts as if this many more cases had shown none.
 constexpr double doubt = 4;
 constexpr int contribution_cases = 3;
@@ -230,32 +230,35 @@ Challenge Pooled::challenge() const {
 std::vector<Contestant> Pooled::enter(const std::vector<TeamIds>& challengers, Random& random) {
     const TeamIds& leader = state_.record.leader;
     const auto family = [&](OperatorId id) { return families_.name_of(state_.operators.at(id)); };
+    const auto is_outsider = [&](const OperatorRecord& record) {
+        return by_model(record) ||
+               family(leader[record.component]) != families_.grammar(record.component).name;
+    };
     std::vector<TeamIds> teams = challengers;
     // The best of the older rivals meets new cases, or it would stay as unlucky as it once was.
     for (int component = 0; component < components_; ++component)
         for (const OperatorRecord* record : standing_population(state_, component)) {
-            if (is_new(record->id) || family(record->id) == family(leader[component])) continue;
-            const bool far_behind = record->credits >= 2 * settings_.selection.race_first &&
-                                    record->credit_sum < 0 && !info_.used_model;
-            if (!far_behind) teams.push_back(with(predecessor_, component, record->id));
+            if (is_new(record->id) || !is_outsider(*record) ||
+                family(record->id) == family(leader[component]))
+                continue;
+            teams.push_back(with(predecessor_, component, record->id));
             break;
         }
     std::vector<Contestant> contestants{{leader}};
     for (TeamIds team : teams) {
-        bool own_family = true;
+        bool handicapped = true;
         for (int component = 0; component < components_; ++component) {
             if (team[component] != predecessor_[component]) {
-                own_family = own_family && family(team[component]) == family(leader[component]);
+                handicapped = handicapped && !is_outsider(state_.operators.at(team[component]));
             } else if (settings_.ablation.random_pairing) {
                 const auto partners = standing_population(state_, component);
                 team[component] = partners[random.below(partners.size())]->id;
-                own_family = false;
             } else {
                 team[component] = leader[component];
             }
         }
         if (std::ranges::count(contestants, team, &Contestant::team) == 0)
-            contestants.push_back({team, own_family ? family_handicap : 0});
+            contestants.push_back({team, handicapped ? composer_handicap : 0});
     }
     return contestants;
 }

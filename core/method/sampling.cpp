@@ -92,6 +92,10 @@ void Sampling::evaluate(const std::vector<TeamIds>& /*born_together*/) {
     Random random(settings_.seed, Stream::tuning, state_.record.generation);
     state_.observations.clear();
     level_ = {};
+    for (int component = 0; component < components_; ++component)
+        if (draws(component) && state_.record.generation > 0)
+            std::ranges::move(prune_population(state_, component, teams_a_case() + extra_teams),
+                              std::back_inserter(dropped_));
     std::vector<Arms> arms(components_);
     for (const auto& [id, record] : state_.operators)
         arms[record.component].emplace_back(record,
@@ -119,17 +123,15 @@ void Sampling::evaluate(const std::vector<TeamIds>& /*born_together*/) {
         rate(chosen, rewards);
     }
     effort.book(state_.record);
-    for (int component = 0; component < components_; ++component)
-        keep_best(component, arms[component]);
+    for (Arms& of_component : arms) keep_best(of_component);
 }
 
-void Sampling::keep_best(int component, Arms& arms) {
+void Sampling::keep_best(Arms& arms) {
     arms.sort([](const Arm& a, const Arm& b) {
         return std::pair(-a.record.faults, bound(a.record, 1)) >
                std::pair(-b.record.faults, bound(b.record, 1));
     });
-    const int room =
-        draws(component) ? teams_a_case() + extra_teams : static_cast<int>(arms.size());
+    const int room = teams_a_case() + extra_teams;
     int rank = 0;
     for (Arm& arm : arms) {
         arm.record.rank = ++rank;
@@ -138,8 +140,6 @@ void Sampling::keep_best(int component, Arms& arms) {
         else if (rank <= room && arm.record.faults == 0)
             enrol(state_, arm.record);
     }
-    if (draws(component))
-        std::ranges::move(prune_population(state_, component, room), std::back_inserter(dropped_));
 }
 
 void Sampling::credit() {

@@ -34,7 +34,7 @@ private:
     std::vector<Arm*> choose(int component, Arms& arms, CompiledChoices& compiled, Random& random);
     void rate(const std::vector<std::vector<Arm*>>& chosen,
               const std::vector<std::optional<double>>& rewards);
-    void keep_best(int component, Arms& arms);
+    void keep_best(Arms& arms);
 
     Sample level_;  ///< Of this generation's rewards.
     std::vector<OperatorRecord> dropped_;

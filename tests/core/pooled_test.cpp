@@ -52,6 +52,7 @@ TEST(Control, FindsOneOfTheBestDrawsWithAsManyTrajectoriesAndLearnsNothing) {
     PooledRun evolved;
     PooledRun control;
     control.settings.ablation.evolution = false;
+    control.seeds = evolved.seeds = {"-9"};  // They are pruned while they are the baseline.
     evolved.go();
     control.go();
     EXPECT_GE(trajectories_of(control), trajectories_of(evolved));
@@ -106,7 +107,7 @@ TEST(Pooled, UsesFreshInstancesAndRacesOnCasesThatNothingWasChosenOn) {
         (ended ? final_race : early).insert(task.instance->name());
     };
     run.go([&](const GenerationRecord& record) { ended = record.generation == 12; });
-    EXPECT_GE(early.size(), 13 * 16 + 24);
+    EXPECT_GE(early.size(), 13 * 12 + 24);
     for (const StoredInstance& instance : run.record().instances(Role::test)) {
         EXPECT_FALSE(early.contains(instance.name));
         final_race.erase(instance.name);

@@ -7,6 +7,7 @@
 #include "engine/local_evaluator.hpp"
 #include "env/problems.hpp"
 #include "llm/composer/family.hpp"
+#include "tests/support/process.hpp"
 
 namespace coevo::engine {
 namespace {
@@ -60,7 +61,7 @@ TEST(Switching, TheSharedSourceComputesWhatEachPlainDerivationDoes) {
     const ProblemPtr problem = builtin_problem("ttp");
     ProblemSpec spec = problem->spec();
     spec.components[0].grammar = grammar;
-    LocalEvaluator evaluator(problem, 1);
+    LocalEvaluator evaluator(problem, 1, false, test::program());
     TrajectoryTask task{.instance = problem->generate({8, 1}), .budget = {.work = 10'000'000}};
     const auto said_by = [&](const Code& code) {
         task.team = {code.source, spec.components[1].seeds[0].source};
@@ -89,7 +90,7 @@ TEST(Switching, TheSharedSourceComputesWhatEachPlainDerivationDoes) {
 TEST(Switching, TheShippedGrammarsNeedFewCompilations) {
     for (const auto& [name, most] : {std::pair("ttp", 1U), std::pair("tpp", 7U)}) {
         const ProblemPtr problem = builtin_problem(name);
-        LocalEvaluator evaluator(problem, 1);
+        LocalEvaluator evaluator(problem, 1, false, test::program());
         int component = 0;
         for (const FamilyForms& forms : llm::grammar_families(problem->spec(), true)) {
             Random random(1, Stream::tuning);
