@@ -15,8 +15,8 @@
 namespace coevo {
 namespace {
 
-/// What the composer breeds has all the pooled evidence against it, once its grammar leads.
-constexpr double composer_handicap = 1.5;
+/// In standard errors.
+constexpr double composer_handicap = 2;
 /// A lead counts as if this many more cases had shown none.
 constexpr double doubt = 4;
 constexpr int contribution_cases = 3;
@@ -83,6 +83,10 @@ bool Pooled::by_model(const OperatorRecord& record) const {
     return false;
 }
 
+bool Pooled::by_composer(const OperatorRecord& record) const {
+    return !record.writer.empty() && !by_model(record);
+}
+
 Learner Pooled::fixed(OperatorId id) {
     const OperatorRecord& record = state_.operators.at(id);
     return {.fixed = families_.code_of(record.component, record.source)};
@@ -144,8 +148,7 @@ std::vector<std::vector<NamedFamily>> Pooled::tune_leader(Random& random) {
         const NamedFamily grammar = families_.grammar(component);
         if (grammar.family) learning[component].push_back(grammar);
         const OperatorRecord& member = state_.operators.at(predecessor_[component]);
-        if (!grammar.family ||
-            (state_.record.generation > 0 && families_.name_of(member) != grammar.name))
+        if (!grammar.family || (state_.record.generation > 0 && !by_composer(member)))
             if (const NamedFamily own = families_.of(member); own.family)
                 learning[component].push_back(own);
         if (!learning[component].empty()) learners.push_back(component);
@@ -227,18 +230,25 @@ Challenge Pooled::challenge() const {
             settings_.selection.race_margin};
 }
 
+/// Within the composer's own work, the pooled evidence outweighs a few cases either way.
+double Pooled::handicap(const OperatorRecord& challenger) {
+    const int component = challenger.component;
+    if (!families_.grammar(component).family ||
+        !by_composer(state_.operators.at(state_.record.leader[component])) || by_model(challenger))
+        return 0;
+    const bool learned =
+        challenger.action == tuned_action && challenger.born == state_.record.generation;
+    return learned ? -composer_handicap : composer_handicap;
+}
+
 std::vector<Contestant> Pooled::enter(const std::vector<TeamIds>& challengers, Random& random) {
     const TeamIds& leader = state_.record.leader;
     const auto family = [&](OperatorId id) { return families_.name_of(state_.operators.at(id)); };
-    const auto is_outsider = [&](const OperatorRecord& record) {
-        return by_model(record) ||
-               family(leader[record.component]) != families_.grammar(record.component).name;
-    };
     std::vector<TeamIds> teams = challengers;
     // The best of the older rivals meets new cases, or it would stay as unlucky as it once was.
     for (int component = 0; component < components_; ++component)
         for (const OperatorRecord* record : standing_population(state_, component)) {
-            if (is_new(record->id) || !is_outsider(*record) ||
+            if (is_new(record->id) || handicap(*record) != 0 ||
                 family(record->id) == family(leader[component]))
                 continue;
             teams.push_back(with(predecessor_, component, record->id));
@@ -246,10 +256,10 @@ std::vector<Contestant> Pooled::enter(const std::vector<TeamIds>& challengers, R
         }
     std::vector<Contestant> contestants{{leader}};
     for (TeamIds team : teams) {
-        bool handicapped = true;
+        Sample handicaps;
         for (int component = 0; component < components_; ++component) {
             if (team[component] != predecessor_[component]) {
-                handicapped = handicapped && !is_outsider(state_.operators.at(team[component]));
+                handicaps.add(handicap(state_.operators.at(team[component])));
             } else if (settings_.ablation.random_pairing) {
                 const auto partners = standing_population(state_, component);
                 team[component] = partners[random.below(partners.size())]->id;
@@ -258,7 +268,7 @@ std::vector<Contestant> Pooled::enter(const std::vector<TeamIds>& challengers, R
             }
         }
         if (std::ranges::count(contestants, team, &Contestant::team) == 0)
-            contestants.push_back({team, handicapped ? composer_handicap : 0});
+            contestants.push_back({team, handicaps.mean()});
     }
     return contestants;
 }

@@ -26,6 +26,7 @@ private:
     std::vector<TeamIds> newcomers(const std::vector<TeamIds>& born_together) const;
     bool is_new(OperatorId id) const;
     bool by_model(const OperatorRecord& record) const;
+    bool by_composer(const OperatorRecord& record) const;
     Learner fixed(OperatorId id);
 
     void adopt_seed_scores();
@@ -37,6 +38,7 @@ private:
     /// Returns the teams of other families' best operators.
     std::vector<TeamIds> succeed(const std::vector<std::vector<NamedFamily>>& learned);
 
+    double handicap(const OperatorRecord& challenger);
     void hold_challenge(const std::vector<TeamIds>& challengers, Random& random);
     std::vector<Contestant> enter(const std::vector<TeamIds>& challengers, Random& random);
     void compare_with_parents();
