@@ -56,10 +56,17 @@ void add_option(CLI::App& app, const Option& option) {
     added->type_name(option.value_name)->required(option.required);
 }
 
+/// Newer versions of CLI11 reflow the footer, which would break an example's command line.
+void keep_footer_as_written(auto& formatter) {
+    if constexpr (requires { formatter.enable_footer_formatting(false); })
+        formatter.enable_footer_formatting(false);
+}
+
 int dispatch(int argc, char** argv, const StopToken& stop) {
     const std::vector<Command> commands = all_commands();
     CLI::App app(program_summary, "coevo-jit");
     app.set_version_flag("--version", "coevo-jit " COEVO_VERSION);
+    keep_footer_as_written(*app.get_formatter());
     app.footer("Example:\n  coevo-jit run ttp\n\nEach command has its own --help.");
     app.require_subcommand(0, 1);
     const CLI::Option* manual =
