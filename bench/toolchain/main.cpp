@@ -152,8 +152,8 @@ std::array<double, 4> time_builds(Bench& bench, const std::string& source) {
 
 void compare_code(Bench& bench) {
     fmt::print(
-        "\nSpeed of JIT code, meter on, against -O3 -march=native (target 0.95), and the "
-        "meter's cost (target 5%)\n{:20}{:>10}{:>10}{:>10}{:>10}\n",
+        "\nSpeed of JIT code, meter on, against -O3 -march=native, and the "
+        "meter's cost\n{:20}{:>10}{:>10}{:>10}{:>10}\n",
         "operator", "ms a call", "/ clang", "/ g++", "meter");
     std::vector<double> ratios[3];
     for (const auto& [name, source] : workloads()) {
@@ -170,8 +170,8 @@ void compare_compiling(Bench& bench, const fs::path& scratch) {
     jit::Compiler cold({resource_dir(), scratch / "cache"});
     const double header = wall_seconds([&] { cold.compile_operator(bench.spec(), 0, ""); });
     fmt::print(
-        "\nSource to callable operator, object cache cold, against g++ -O2 -shared (target "
-        "3)\nThe precompiled header, built once for a problem, took {:.2f} s.\n"
+        "\nSource to callable operator, object cache cold, against g++ -O2 -shared\n"
+        "The precompiled header, built once for a problem, took {:.2f} s.\n"
         "{:20}{:>10}{:>10}{:>10}\n",
         header, "operator", "JIT, s", "g++, s", "ratio");
     std::vector<double> ratios;
@@ -228,7 +228,7 @@ void add_specimens(Bench& bench, std::vector<Specimen>& specimens) {
 }
 
 void compare_units(Bench& ttp, Bench& tpp) {
-    fmt::print("\nNanoseconds a work unit (target: within a factor of 3)\n");
+    fmt::print("\nNanoseconds a work unit\n");
     std::vector<Specimen> specimens;
     for (const auto& [name, source] : workloads()) specimens.push_back({&ttp, name, 0, source});
     add_specimens(ttp, specimens);
@@ -296,7 +296,7 @@ void run(const std::vector<std::string>& chosen, const fs::path& scratch) {
         {"library", [&] {
              fmt::print(
                  "\nAn exported library, --cpu native, against solve --jobs 1 at equal work "
-                 "(target 0.95)\n{:20}{:>10}{:>10}{:>10}\n",
+                 "\n{:20}{:>10}{:>10}{:>10}\n",
                  "shipped pair", "library, s", "solve, s", "ratio");
              compare_library(ttp, scratch);
              compare_library(tpp, scratch);

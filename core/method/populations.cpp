@@ -46,6 +46,11 @@ OperatorId first_parent(const RunState& state, const OperatorRecord& child) {
     return 0;
 }
 
+TeamIds with_member(TeamIds team, int component, OperatorId id) {
+    team[component] = id;
+    return team;
+}
+
 Team sources_of(const RunState& state, const TeamIds& team) {
     Team sources;
     for (const OperatorId id : team) sources.push_back(state.operators.at(id).source);

@@ -20,6 +20,7 @@ std::vector<OperatorRecord*> standing_population(RunState& state, int component)
 /// The living parent of the same component that comes first; 0 if there is none.
 OperatorId first_parent(const RunState& state, const OperatorRecord& child);
 
+TeamIds with_member(TeamIds team, int component, OperatorId id);
 Team sources_of(const RunState& state, const TeamIds& team);
 
 /// Gives the operator its id.
