@@ -5,6 +5,8 @@
 #include <cmath>
 #include <cstdio>
 
+#include "export/runtime/fork_guard.hpp"
+
 // A program that links the libraries of two problems gets one coevo_last_error. The message is
 // exported too, so that the dynamic loader has both libraries write to the same one.
 extern "C" {
@@ -34,6 +36,7 @@ int conclude(int code, const char* message) {
 }  // namespace
 
 int report(void (*work)(const void*), const void* closure) {
+    watch_forks();
     try {
         work(closure);
         return conclude(COEVO_OK, "");

@@ -27,11 +27,12 @@ void in_child() {
     std::construct_at(&guard);
 }
 
-[[gnu::constructor]] void watch_forks() {
-    ::pthread_atfork(before_fork, in_parent, in_child);
-}
-
 }  // namespace
+
+void watch_forks() {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    ::pthread_once(&once, [] { ::pthread_atfork(before_fork, in_parent, in_child); });
+}
 
 ForkGuard::ForkGuard() {
     guard.lock();
