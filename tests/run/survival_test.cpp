@@ -116,9 +116,11 @@ TEST_F(Survival, FiftyKillsAtSeededPointsChangeNothing) {
             const Team best{read_file(folder + "/best/route.cpp"),
                             read_file(folder + "/best/pack.cpp")};
             std::vector<Team> whole_teams{{run.seeds()[0][0].source, run.seeds()[1][0].source}};
-            for (const GenerationRecord& each : run.generations())
-                whole_teams.push_back({run.find_operator(each.best[0])->source,
-                                       run.find_operator(each.best[1])->source});
+            std::vector<TeamIds> teams{run.best_team()};
+            for (const GenerationRecord& each : run.generations()) teams.push_back(each.best);
+            for (const TeamIds& team : teams)
+                whole_teams.push_back(
+                    {run.find_operator(team[0])->source, run.find_operator(team[1])->source});
             EXPECT_THAT(whole_teams, testing::Contains(best));
         }
         expect_resumed_like_a_run_left_alone();
@@ -223,9 +225,10 @@ TEST(LongRun, MemoryAndDescriptorsStayFlatOver2000Generations) {
         return model_reply(request, code ? sound_operators(request, request.number) : "No idea.");
     });
     const TempFolder temp;
-    Process process(Words{program()} + small_run(temp / "run", 2000) +
-                    Words{"freeze=pack", "repairs=0", "fresh_cases=0", "--jobs", "1"} +
-                    written_by(model));
+    Process process(
+        Words{program()} + small_run(temp / "run", 2000) +
+        Words{"freeze=pack", "repairs=0", "unusable_replies=0", "fresh_cases=0", "--jobs", "1"} +
+        written_by(model));
     pid = process.pid();
     const Finished finished = process.wait();
     ASSERT_EQ(finished.code, 0) << finished.err;

@@ -96,6 +96,8 @@ TEST_F(Knapsack, ARunOnFilesImprovesOnItsSeedWithoutAGrammar) {
                                  "4",
                                  "--config",
                                  folder.write("small.toml", small_run),
+                                 "--set",
+                                 "min_cases=16",
                                  "--train"};
     for (int file = 0; file < 9; ++file) {
         std::string text = "150\n";
