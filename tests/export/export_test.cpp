@@ -220,10 +220,10 @@ except coevo.Error as error:
 }
 
 TEST_F(Export, TheManifestNamesTheRunItsWriterAndItsScores) {
-    shell(R"($COEVO run tpp --out run --generations 1 --jobs 1 --json > run.json --set \
+    shell(R"($COEVO run ttp --out run --generations 1 --jobs 1 --json > run.json --set \
                  population=3 prune=1 train_count=2 validation_count=2 test_count=2 sizes=20 work=2e6
              $COEVO export run --out lib)");
-    python("tpp", R"(
+    python("ttp", R"(
 import json
 manifest, run = json.load(open("lib/manifest.json")), json.load(open("run.json"))
 assert manifest["run"]["name"] == "run" and manifest["writer"] == "composer", manifest

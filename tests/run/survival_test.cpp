@@ -225,10 +225,10 @@ TEST(LongRun, MemoryAndDescriptorsStayFlatOver2000Generations) {
         return model_reply(request, code ? sound_operators(request, request.number) : "No idea.");
     });
     const TempFolder temp;
-    Process process(
-        Words{program()} + small_run(temp / "run", 2000) +
-        Words{"freeze=pack", "repairs=0", "unusable_replies=0", "fresh_cases=0", "--jobs", "1"} +
-        written_by(model));
+    Process process(Words{program()} + small_run(temp / "run", 2000) +
+                    Words{"freeze=pack", "repairs=0", "unusable_replies=0",
+                          soak ? "scheme=pooled" : "scheme=race", "fresh_cases=0", "--jobs", "1"} +
+                    written_by(model));
     pid = process.pid();
     const Finished finished = process.wait();
     ASSERT_EQ(finished.code, 0) << finished.err;
