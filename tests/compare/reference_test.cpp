@@ -42,9 +42,9 @@ TEST(Reference, IsReadAsPeopleSaveIt) {
           "instance,opt\nc,1\ninstance,opt\na,7.5\n",
           "Instance\t\tOurs\t\n\tOPT\tbest\ttime\na\t7.5\t9\t1\n",
           "| Instance | n | **BKS** |\n|---|--:|--:|\n| `a` | 5 | **7.5** |\n| b | 5 | – |\n",
-          "\\begin{tabular}{lrrr}\n\\toprule\nInstance & \\multicolumn{2}{c}{Size} & $z^*$ \\\\\n"
-          "\\midrule\n\\texttt{a} & 5 & 6 & \\textbf{7.5}$^{\\dagger}$ \\\\ % new\n"
-          "b & 5 & 6 & -- \\\\\n\\end{tabular}\n"}) {
+          ("\\begin{tabular}{lrrr}\n\\toprule\nInstance & \\multicolumn{2}{c}{Size} & $z^*$ \\\\\n"
+           "\\midrule\n\\texttt{a} & 5 & 6 & \\textbf{7.5}$^{\\dagger}$ \\\\ % new\n"
+           "b & 5 & 6 & -- \\\\\n\\end{tabular}\n")}) {
         SCOPED_TRACE(form);
         Reference reference;
         EXPECT_NO_THROW(reference = read(form));

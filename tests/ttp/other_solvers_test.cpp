@@ -21,8 +21,9 @@ std::string plain(const std::string& form, const Data& data = square()) {
 
 TEST(TtpSolutionFile, ReadsTheToursOfTspSolvers) {
     for (const std::string& form : std::vector<std::string>{
-             "NAME : s.14.tour\nCOMMENT : Length = 14\nCOMMENT : Found by LKH [Keld Helsgaun] Mon "
-             "May 4 10:11:12 2020\nTYPE : TOUR\nDIMENSION : 4\nTOUR_SECTION\n1\n4\n3\n2\n-1\nEOF\n",
+             ("NAME : s.14.tour\nCOMMENT : Length = 14\nCOMMENT : Found by LKH [Keld Helsgaun] Mon "
+              "May 4 10:11:12 2020\nTYPE : TOUR\nDIMENSION : "
+              "4\nTOUR_SECTION\n1\n4\n3\n2\n-1\nEOF\n"),
              "TOUR_SECTION\n3 2\n1 4 -1\n-1\n", "DIMENSION: 4\nTOUR_SECTION:\n1\n4\n3\n2",
              "4\n0 3 2 1 \n", "4\n2 1\n0 3\n", "4 4\n3 2 3\n2 1 4\n1 0 3\n0 3 4\n", "1\n4\n3\n2\n",
              "1\n4\n3\n2\n-1\nEOF", "1 4\n3 2", "1 -> 4 -> 3 -> 2 -> 1", "Route: 1-4-3-2-1",
@@ -34,8 +35,8 @@ TEST(TtpSolutionFile, ReadsTheFormsOfOtherTtpSolvers) {
     for (const char* form :
          {"tsp tour    : (1 4 3 2)\npicking plan: (2 3 0)",
           "[1, 4, 3, 2]\n[1, 2]\n50.0",
-          "DIMENSION : 4\nNUMBER OF ITEMS : "
-          "3\n\nTOUR_SECTION\n1\n4\n3\n2\n\nPP_SECTION\n2\n3\n0\nEOF",
+          ("DIMENSION : 4\nNUMBER OF ITEMS : "
+           "3\n\nTOUR_SECTION\n1\n4\n3\n2\n\nPP_SECTION\n2\n3\n0\nEOF"),
           "27.5\n1 4 3 2\n1 2\n",
           "50\n[1,4,3,2]\n[1,2]",
           "1 4 3 2\n1 2\n45.0 50.0\n",
