@@ -61,7 +61,8 @@ Command make_command() {
             "Write a working problem to edit into your own",
             "coevo-jit new my-problem",
             {{"DIR", &arguments->folder, "", "A new or empty folder", true},
-             {"--example", &arguments->example, "NAME", "Copy a larger one: location-routing"},
+             {"--example", &arguments->example, "NAME",
+              "Copy a larger one: flexible-job-shop or location-routing"},
              {"--json", &arguments->json, "", "Print one JSON object"}},
             [arguments](const StopToken&) { return create(*arguments); }};
 }
