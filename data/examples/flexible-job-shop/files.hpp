@@ -1,6 +1,8 @@
 // The flexible job shop's reader, generator and picture. Operators need none of them.
 #pragma once
 
+#include <array>
+
 #include "model.hpp"
 
 namespace problem {
@@ -98,6 +100,9 @@ inline void generate_instance(int size, coevo::Rng& rng, std::ostream& out) {
         return drawn;
     };
 
+    const std::array names{"unlike durations", "long jobs with like durations", "machine groups"};
+    const bool rigid = kind == mixed ? most_options < 4 : kind == long_jobs && eligible < 0.25;
+    out << "# kind: " << names[kind] << (rigid ? ", few options" : ", many options") << '\n';
     out << jobs << ' ' << machines << '\n';
     for (int job = 0; job < jobs; ++job) {
         const int steps = size / jobs + (job < size % jobs);

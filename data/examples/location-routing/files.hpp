@@ -82,6 +82,10 @@ inline void generate_instance(int size, coevo::Rng& rng, std::ostream& out) {
     const int side = limited ? 50 : 1000;
     const double unit = limited ? 1 : 0.1;
     const int vehicle = std::array{70, 70, 150, 150, 150, 300}[rng.below(6)];
+    const double clustered = std::array{0.0, 0.75, 1.0}[rng.below(3)];
+    out << "# kind: " << (limited ? "tight depots" : "loose depots") << ", "
+        << (clustered > 0 ? "clustered" : "uniform") << ", "
+        << (vehicle < 100 ? "short trips" : "long trips") << '\n';
     out << size << '\n' << depots << "\n\n";
 
     const auto place = [&](std::pair<int, int> at) {
@@ -90,7 +94,6 @@ inline void generate_instance(int size, coevo::Rng& rng, std::ostream& out) {
     for (int depot = 0; depot < depots; ++depot) place({between(0, side), between(0, side)});
     out << '\n';
     const int radius = side / between(6, 12);
-    const double clustered = std::array{0.0, 0.75, 1.0}[rng.below(3)];
     std::vector<std::pair<int, int>> centres(between(2, 5));
     for (auto& centre : centres)
         centre = {between(radius, side - radius), between(radius, side - radius)};
