@@ -13,9 +13,9 @@
 
 #include "base/codec.hpp"
 #include "base/descriptor.hpp"
-#include "base/digest.hpp"
 #include "base/errors.hpp"
 #include "base/files.hpp"
+#include "jit/header_names.hpp"
 
 // An entry is a checksum of the rest, then the payload, the key, the fingerprint, the inputs'
 // paths and their digests.
@@ -32,22 +32,36 @@ std::string checksum(std::string_view bytes) {
     return {reinterpret_cast<const char*>(&hash), checksum_size};
 }
 
-/// Empty when the file cannot be read.
-std::string file_digest(const std::string& path) {
-    try {
-        return digest(read_file(path));
-    } catch (const std::runtime_error&) {
-        return "";
-    }
-}
-
 }  // namespace
 
-Cache::Cache(fs::path folder, std::uintmax_t limit)
-    : folder_(std::move(folder)), limit_(limit), stored_since_trim_(limit) {}
+Cache::Cache(fs::path folder, std::uintmax_t limit, fs::path prebuilt)
+    : folder_(std::move(folder)),
+      prebuilt_(std::move(prebuilt)),
+      limit_(limit),
+      stored_since_trim_(limit) {}
+
+std::string Cache::input_digest(const std::string& name) const try {
+    const auto known = system_digests_.find(name);
+    if (known != system_digests_.end()) return known->second;
+    std::string digest = checksum(read_file(path_on_disk(name)));
+    if (is_system_header(name)) system_digests_[name] = digest;
+    return digest;
+} catch (const std::runtime_error&) {
+    return "";
+}
 
 std::optional<CacheEntry> Cache::load(const std::string& key) const {
-    const Descriptor file(::open((folder_ / key).c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+    std::optional<CacheEntry> entry = read(folder_ / key);
+    if (entry) ::utimensat(AT_FDCWD, (folder_ / key).c_str(), nullptr, 0);
+    return entry;
+}
+
+std::optional<CacheEntry> Cache::load_prebuilt(const std::string& key) const {
+    return prebuilt_.empty() ? std::nullopt : read(prebuilt_ / key);
+}
+
+std::optional<CacheEntry> Cache::read(const fs::path& path) const {
+    const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
     struct stat status{};
     if (::fstat(file.get(), &status) != 0) return std::nullopt;
     const auto size = static_cast<std::size_t>(status.st_size);
@@ -62,18 +76,19 @@ std::optional<CacheEntry> Cache::load(const std::string& key) const {
     if (checksum(rest) != whole.substr(0, checksum_size)) return std::nullopt;
     std::string_view stored_key;
     std::vector<std::string> digests;
+    const auto present_digest = [&](const std::string& name) { return input_digest(name); };
     if (!codec::decode_into(rest, entry.payload, stored_key, entry.fingerprint, entry.inputs,
                             digests) ||
-        stored_key != key || !std::ranges::equal(entry.inputs, digests, {}, file_digest))
+        stored_key != path.filename().string() ||
+        !std::ranges::equal(entry.inputs, digests, {}, present_digest))
         return std::nullopt;
-    ::futimens(file.get(), nullptr);
     return entry;
 }
 
 void Cache::store(const std::string& key, const CacheEntry& entry) {
     std::vector<std::string> digests;
     for (const std::string& input : entry.inputs)
-        if (digests.emplace_back(file_digest(input)).empty()) return;
+        if (digests.emplace_back(input_digest(input)).empty()) return;
     std::string bytes(checksum_size, '\0');
     codec::put(bytes, entry.payload, key, entry.fingerprint, entry.inputs, digests);
     bytes.replace(0, checksum_size, checksum(std::string_view(bytes).substr(checksum_size)));

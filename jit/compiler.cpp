@@ -9,7 +9,9 @@
 #include "base/errors.hpp"
 #include "base/stopwatch.hpp"
 #include "jit/cache.hpp"
+#include "jit/header_names.hpp"
 #include "jit/job.hpp"
+#include "jit/prebuilt.hpp"
 
 namespace coevo::jit {
 namespace {
@@ -17,12 +19,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t max_operator_bytes = 1 << 20;
-
-fs::path real_path(const fs::path& path) {
-    std::error_code error;
-    const fs::path real = fs::canonical(path, error);
-    return error ? path : real;
-}
 
 /// What every operator of a problem sees before its own first line.
 std::string prelude(const ProblemSpec& spec, const std::string& support, const fs::path& header) {
@@ -87,8 +83,8 @@ struct Compiler::State {
         const fs::path support = resources / "jit";
         if (!fs::exists(support / "stand_ins.hpp"))
             throw OutsideError(support.string() + " lacks the compiler's headers; reinstall");
-        std::vector<fs::path> all{real_path(resources / "include"), real_path(support)};
-        if (!own.empty()) all.push_back(real_path(own));
+        std::vector<fs::path> all{header_name(resources / "include"), header_name(support)};
+        if (!own.empty()) all.push_back(header_name(own));
         return all;
     }
 
@@ -98,7 +94,7 @@ struct Compiler::State {
         job.kind = Job::Kind::operator_object;
         job.file_name = part.name + ".cpp";
         job.source = source.starts_with("\xEF\xBB\xBF") ? source.substr(3) : source;
-        job.header = real_path(spec.header);
+        job.header = header_name(spec.header);
         job.folders = folders(job.header.parent_path());
         job.symbols = {operator_symbol(component)};
         job.tag = "_" + std::to_string(component);
@@ -107,6 +103,12 @@ struct Compiler::State {
         job.function = part.function;
         job.declaration = fmt::format("{} {}({})", part.result, part.function, part.parameters);
         return job;
+    }
+
+    std::optional<CacheEntry> find(Job job) const {
+        if (std::optional<CacheEntry> entry = cache.load(cache_key(job))) return entry;
+        job.options.cpu = prebuilt_cpu(job.options.cpu);
+        return cache.load_prebuilt(cache_key(job));
     }
 
     CacheEntry precompiled_header(const Job& user) {
@@ -119,7 +121,7 @@ struct Compiler::State {
         const std::string key = cache_key(job);
         if (unstored_headers.contains(key)) return unstored_headers.at(key);
 
-        std::optional<CacheEntry> entry = cache.load(key);
+        std::optional<CacheEntry> entry = find(job);
         if (entry) return *entry;
         cache.exclusively(stop, [&] {
             if ((entry = cache.load(key))) return;
@@ -136,8 +138,7 @@ struct Compiler::State {
 
     Compiled compile(Job job) {
         Stopwatch compiling;
-        const std::string key = cache_key(job);
-        if (const std::optional<CacheEntry> hit = cache.load(key))
+        if (const std::optional<CacheEntry> hit = find(job))
             return Object{std::string(hit->payload), hit->fingerprint, true,
                           1000 * compiling.seconds()};
 
@@ -153,7 +154,7 @@ struct Compiler::State {
         std::vector<std::string> inputs = result.files_read;
         inputs.insert(inputs.end(), header.inputs.begin(), header.inputs.end());
         if (result.cacheable)
-            cache.store(key, {result.payload, nullptr, result.fingerprint, inputs});
+            cache.store(cache_key(job), {result.payload, nullptr, result.fingerprint, inputs});
         return Object{std::move(result.payload), result.fingerprint, false,
                       1000 * compiling.seconds()};
     }
@@ -161,7 +162,8 @@ struct Compiler::State {
 
 Compiler::Compiler(Folders folders, StopToken stop)
     : state_(new State{folders.resources,
-                       Cache(folders.cache / "jit", folders.cache_limit),
+                       Cache(folders.cache / "jit", folders.cache_limit,
+                             prebuilt_dir(folders.resources) / "jit"),
                        std::move(stop),
                        {}}) {}
 

@@ -11,12 +11,13 @@ namespace coevo::jit {
 /// The disk as the compiler may see it: regular files below a few folders, and nothing else.
 /// Links and `..` are resolved before a path is judged. The exception is a header that a system
 /// folder holds as a link to a file of the same name, as Debian 13 does with the kernel's.
+/// It takes and reports the names of header_names.hpp.
 class FileView : public llvm::vfs::ProxyFileSystem {
 public:
     FileView();
 
-    /// Files read from a `tracked` folder are listed by files_read(). The others are the system's.
-    void allow(const std::string& folder, bool tracked);
+    /// A folder is `own` if it is ours or the problem's, and not the system's.
+    void allow(const std::string& folder, bool own);
     std::vector<std::string> files_read() const { return {read_.begin(), read_.end()}; }
 
     llvm::ErrorOr<llvm::vfs::Status> status(const llvm::Twine& path) override;
@@ -27,7 +28,7 @@ public:
 private:
     struct Root {
         std::string prefix;
-        bool tracked;
+        bool own;
     };
     const Root* root_of(const llvm::Twine& path) const;
 

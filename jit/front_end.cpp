@@ -14,6 +14,7 @@
 #include "jit/back_end.hpp"
 #include "jit/error_report.hpp"
 #include "jit/file_view.hpp"
+#include "jit/header_names.hpp"
 #include "jit/job.hpp"
 #include "jit/syntax_rules.hpp"
 #include "jit/toolchain.hpp"
@@ -46,7 +47,7 @@ std::vector<std::string> arguments(const Job& job) {
     const auto add = [&](std::initializer_list<const char*> more) {
         list.insert(list.end(), more.begin(), more.end());
     };
-    for (const auto& folder : toolchain().headers) list.push_back("-isystem" + folder.string());
+    for (const std::string& folder : system_header_folders()) list.push_back("-isystem" + folder);
     // As it is from glibc 2.34 on. Before, the C++ library looks for thread functions at run time.
     add({"-D_GLIBCXX_GTHREAD_USE_WEAK=0"});
     for (const auto& folder : job.folders) {

@@ -1,7 +1,7 @@
 #include "jit/toolchain.hpp"
 
+#include <clang/Basic/Version.h>
 #include <llvm/ADT/StringMap.h>
-#include <llvm/Config/llvm-config.h>
 #include <llvm/TargetParser/Host.h>
 #include <llvm/TargetParser/X86TargetParser.h>
 
@@ -39,20 +39,7 @@ const Toolchain& toolchain() {
 }
 
 std::string toolchain_identity() {
-    static const std::string identity = [] {
-        std::string text = COEVO_JIT_SOURCE_DIGEST LLVM_VERSION_STRING;
-        // A package upgrade replaces files in these folders, which renews their times.
-        for (const std::filesystem::path& folder : toolchain().headers) {
-            text += " " + folder.string();
-            for (const std::filesystem::path& part : {folder, folder / "bits"}) {
-                std::error_code absent;
-                const auto time = std::filesystem::last_write_time(part, absent);
-                text += " " + std::to_string(time.time_since_epoch().count());
-            }
-        }
-        return text;
-    }();
-    return identity;
+    return COEVO_JIT_SOURCE_DIGEST + clang::getClangFullVersion();
 }
 
 Target resolve_target(const std::string& cpu) {
