@@ -136,7 +136,10 @@ RunReply run_in_child(const RunRequest& request, LinkCache& links, RecordingHost
         if (prepare) prepare(*team);
     };
     const auto search = [&] { host.guard([&] { body(*team); }); };
-    return {sandbox::run({link, search, request.limits, worker_socket})};
+    sandbox::Job job{link, search, request.limits, worker_socket};
+    if (!request.meetings.empty() && request.budget.work > 0)
+        job.hold = [&] { return host.record().waiting().has_value(); };
+    return {sandbox::run(job)};
 }
 
 }  // namespace coevo::engine

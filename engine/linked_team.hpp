@@ -36,6 +36,8 @@ public:
     /// Calls `body` and turns an exception from it into a complaint that ends the child.
     void guard(const std::function<void()>& body);
 
+    const Record& record() const { return record_; }
+
     TrajectoryCounters& counters() override { return record_.counters(); }
     void improved(std::string_view solution, double objective) override;
     void infeasible(int component, std::string_view reason) override;

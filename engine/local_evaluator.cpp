@@ -60,8 +60,12 @@ int default_jobs() {
 
 class LocalEvaluator::State {
 public:
-    State(ProblemPtr problem, int jobs, bool no_tools, const std::filesystem::path& program)
-        : problem_(std::move(problem)), no_tools_(no_tools), workers_(jobs, program) {}
+    State(ProblemPtr problem, int jobs, bool no_tools, const std::filesystem::path& program,
+          const std::string& cpu)
+        : problem_(std::move(problem)),
+          no_tools_(no_tools),
+          workers_(jobs, program),
+          objects_(spec_, workers_, cpu) {}
 
     int slots() const { return workers_.size(); }
     ObjectStore& objects() { return objects_; }
@@ -160,14 +164,14 @@ private:
     const ProblemSpec& spec_ = problem_->spec();
     const bool no_tools_;
     WorkerPool workers_;
-    ObjectStore objects_{spec_, workers_};
+    ObjectStore objects_;
     std::mutex making_trials_;
     std::vector<TrajectoryTask> trials_;
 };
 
 LocalEvaluator::LocalEvaluator(ProblemPtr problem, int jobs, bool no_tools,
-                               std::filesystem::path program)
-    : state_(std::make_unique<State>(std::move(problem), jobs, no_tools, program)) {}
+                               std::filesystem::path program, const std::string& cpu)
+    : state_(std::make_unique<State>(std::move(problem), jobs, no_tools, program, cpu)) {}
 
 LocalEvaluator::~LocalEvaluator() = default;
 

@@ -13,12 +13,17 @@ namespace coevo::engine {
 /// The CPUs that this process may use: what --jobs defaults to.
 int default_jobs();
 
+class Exchange;
+
 /// Follows one trajectory while it runs. Both are called on the thread that called `watch`.
 struct Watcher {
     /// A better solution, checked and scored by the parent. Quick successors may be skipped.
     std::function<void(const Solution& solution, double objective)> improved;
     /// Polled many times a second; true ends the trajectory with the best solution so far.
     std::function<bool()> should_end;
+    /// If set, the trajectory meets the others of this exchange, as the search of that number.
+    Exchange* exchange = nullptr;
+    int search = 0;
 };
 
 /// Compiles and runs operators on this machine, in worker processes that hold no secrets.
@@ -28,8 +33,10 @@ class LocalEvaluator : public Evaluator {
 public:
     /// Starts `jobs` workers. With `no_tools`, an operator that uses FastEnv's search tools is
     /// rejected. `program` is what is executed as a worker: it must call serve_if_worker.
+    /// Operators are compiled for `cpu`, which this machine must run.
     LocalEvaluator(ProblemPtr problem, int jobs, bool no_tools = false,
-                   std::filesystem::path program = "/proc/self/exe");
+                   std::filesystem::path program = "/proc/self/exe",
+                   const std::string& cpu = "native");
     ~LocalEvaluator() override;
 
     int slots() const override;

@@ -68,6 +68,7 @@ ObjectStore::Compiled ObjectStore::compile(const Key& key, const StopToken& stop
     const auto& [component, build, source] = key;
     CompileRequest request{spec_.name, spec_.header, spec_.scope, spec_.folder, {},
                            component,  source,       build,       limit};
+    if (!build.checked && component != CompileRequest::driver) request.cpu = cpu_;
     for (const Component& each : spec_.components)
         request.components.push_back({each.name, each.function, each.result, each.parameters});
     return std::make_shared<const CompileReply>(workers_.lease()->compile(request, stop));

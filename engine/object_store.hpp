@@ -19,7 +19,9 @@ class ObjectStore {
 public:
     using Compiled = std::shared_ptr<const CompileReply>;
 
-    ObjectStore(const ProblemSpec& spec, WorkerPool& workers) : spec_(spec), workers_(workers) {}
+    /// Operators without index checks are compiled for `cpu`, which this machine must run.
+    ObjectStore(const ProblemSpec& spec, WorkerPool& workers, std::string cpu = "native")
+        : spec_(spec), workers_(workers), cpu_(std::move(cpu)) {}
 
     /// Neither an exception nor a rejection for CPU time is kept or handed to another thread.
     Compiled get(int component, const std::string& source, Build build, const StopToken& stop,
@@ -47,6 +49,7 @@ private:
 
     const ProblemSpec& spec_;
     WorkerPool& workers_;
+    const std::string cpu_;
     std::mutex mutex_;
     std::map<Key, Entry> entries_;
     std::uint64_t uses_ = 0;

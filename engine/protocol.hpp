@@ -77,10 +77,11 @@ struct CompileRequest {
     std::string source;
     Build build;
     TimeLimit time_limit = TimeLimit::generous;
+    std::string cpu = "native";
 
     auto fields() {
         return std::tie(problem, header, scope, folder, components, component, source, build,
-                        time_limit);
+                        time_limit, cpu);
     }
 };
 
@@ -106,10 +107,11 @@ struct RunRequest {
     Switches switches;
     std::vector<Values> values;
     sandbox::Limits limits;
+    std::vector<double> meetings;  ///< Exchange::points(); empty for a search on its own.
 
     auto fields() {
         return std::tie(problem, driver, operators, instance, start, seed, budget, switches, values,
-                        limits);
+                        limits, meetings);
     }
 };
 

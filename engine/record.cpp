@@ -41,12 +41,19 @@ int sound_component(int claimed, int components) {
     return claimed >= 0 && claimed < components ? claimed : -1;
 }
 
+/// A ninth of the memory, in whole words.
+constexpr std::size_t inbox_size(std::size_t memory) {
+    return memory / 72 * 8;
+}
+
 }  // namespace
 
 struct Record::Header {
     TrajectoryCounters counters;
     double operator_seconds;
     int cancel;
+    int asked;
+    int answered;
     int complaint;
     Note complaint_text;
     std::array<Note, max_components> infeasible;
@@ -54,8 +61,24 @@ struct Record::Header {
 
 Record::Record(std::span<std::byte> memory)
     : header_(reinterpret_cast<Header*>(memory.data())),
-      solutions_(memory.subspan(sizeof(Header))) {
-    static_assert(sizeof(Header) + sandbox::Channel::overhead <= least_size);
+      inbox_(memory.subspan(sizeof(Header), inbox_size(memory.size()))),
+      solutions_(memory.subspan(sizeof(Header) + inbox_size(memory.size()))) {
+    static_assert(sizeof(Header) + inbox_size(least_size) + sandbox::Channel::overhead <=
+                  least_size);
+}
+
+std::optional<int> Record::waiting() const {
+    const int asked = std::atomic_ref(header_->asked).load();
+    if (asked == std::atomic_ref(header_->answered).load() || cancelled()) return std::nullopt;
+    return asked;
+}
+
+void Record::ask(int meetings) {
+    std::atomic_ref(header_->asked).store(meetings);
+}
+
+void Record::answer(int asked) {
+    std::atomic_ref(header_->answered).store(asked);
 }
 
 TrajectoryCounters& Record::counters() {

@@ -6,7 +6,9 @@
 #include <coevo/runtime.hpp>
 #include <future>
 #include <mutex>
+
 #include "base/stopwatch.hpp"
+#include "engine/exchange.hpp"
 
 namespace coevo::engine {
 namespace {
@@ -14,14 +16,17 @@ namespace {
 class Search {
 public:
     Search(LocalEvaluator& evaluator, const TrajectoryTask& task, bool maximise)
-        : evaluator_(evaluator), task_(task), sign_(maximise ? 1 : -1) {}
+        : evaluator_(evaluator),
+          task_(task),
+          sign_(maximise ? 1 : -1),
+          exchange_(evaluator.slots(), maximise) {}
 
     SearchResult run(const SearchProgress& progress) {
         std::vector<std::future<TrajectoryResult>> lanes;
         Rng seeds(task_.seed);
         try {
             for (int lane = 0; lane < evaluator_.slots(); ++lane)
-                lanes.push_back(std::async(std::launch::async, &Search::run_lane, this,
+                lanes.push_back(std::async(std::launch::async, &Search::run_lane, this, lane,
                                            lane == 0 ? task_.seed : seeds()));
         } catch (...) {
             failed_ = true;
@@ -54,13 +59,16 @@ private:
     bool timed() const { return task_.budget.work <= 0; }
     bool over() const { return failed_ || (timed() && elapsed() >= task_.budget.seconds); }
 
-    TrajectoryResult run_lane(std::uint64_t seed) try {
+    TrajectoryResult run_lane(int lane, std::uint64_t seed) try {
         constexpr int most_restarts = 20;
-        const Watcher watcher{std::bind_front(&Search::offer, this), [this] { return over(); }};
+        const Watcher watcher{std::bind_front(&Search::offer, this, lane),
+                              [this] { return over(); },
+                              evaluator_.slots() > 1 ? &exchange_ : nullptr, lane};
         TrajectoryTask task = task_;
         task.seed = seed;
         for (int restarts = 0;; ++restarts) {
             TrajectoryResult last = evaluator_.watch(task, watcher);
+            exchange_.leave(lane);
             const std::lock_guard lock(mutex_);
             account(last);
             if (!last.fault || !timed() || over() || task_.stop.requested() ||
@@ -75,7 +83,8 @@ private:
         throw;
     }
 
-    void offer(const Solution& solution, double objective) {
+    void offer(int lane, const Solution& solution, double objective) {
+        if (timed() && evaluator_.slots() > 1) exchange_.offer(lane, solution, objective);
         const std::lock_guard lock(mutex_);
         if (result_.objective && sign_ * objective <= sign_ * *result_.objective) return;
         result_.solution = solution;
@@ -96,6 +105,7 @@ private:
     LocalEvaluator& evaluator_;
     const TrajectoryTask& task_;
     const double sign_;
+    Exchange exchange_;
     const Stopwatch searching_;
     std::atomic<bool> failed_ = false;
     std::mutex mutex_;

@@ -37,8 +37,8 @@ struct SearchFailed : OutsideError {
 using SearchProgress = std::function<void(double seconds, std::optional<double> objective)>;
 
 /// Solves one instance with a trajectory on each of the evaluator's slots, and returns the best.
-/// The first trajectory is exactly `task`; the others differ in their seeds. Under a time budget,
-/// one that faults starts again from the best solution. A stop ends the search early.
+/// The first has the seed of `task`, and alone it is exactly `task`; several exchange solutions.
+/// Under a time budget, one that faults starts again from the best solution. A stop ends them all.
 /// Compile the team first, or compiling counts as search time. Throws SearchFailed.
 SearchResult search(LocalEvaluator& evaluator, const TrajectoryTask& task, bool maximise,
                     const SearchProgress& progress = {});

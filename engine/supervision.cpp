@@ -8,6 +8,7 @@
 #include "base/machine_failure.hpp"
 #include "base/stopwatch.hpp"
 #include "engine/faults.hpp"
+#include "engine/meetings.hpp"
 
 namespace coevo::engine {
 namespace {
@@ -44,6 +45,7 @@ public:
           components_(static_cast<int>(assignment.operators.size())) {
         if (!assignment.task.start.empty()) consider(assignment.task.start);
         given_ = best_;
+        appoint_courier();
     }
 
     /// After a failure of the machine. Under a work budget the same trajectory runs again; under a
@@ -52,6 +54,7 @@ public:
         sightings_ = {};
         collected_ = 0;
         cancelled_at_.reset();
+        appoint_courier();
         if (request.budget.work > 0) {
             best_ = given_;
             return;
@@ -75,6 +78,7 @@ public:
             // Scoring shares the cores with the search, so it gets a fiftieth of the time.
             next_collection_ = now + 50 * (Clock::now() - now);
         }
+        if (courier_) courier_->attend();
         if (!cancelled_at_ && (stopped() || (watcher_->should_end && watcher_->should_end()))) {
             cancelled_at_ = now;
             record_.cancel();
@@ -118,6 +122,11 @@ private:
     };
 
     bool stopped() const { return assignment_.task.stop.requested(); }
+
+    void appoint_courier() {
+        if (watcher_ && watcher_->exchange)
+            courier_.emplace(record_, *watcher_->exchange, watcher_->search, assignment_.task);
+    }
 
     /// How long a cancelled child has to hand over what its running operator found.
     std::chrono::duration<double> patience() const {
@@ -169,6 +178,7 @@ private:
     const Watcher* watcher_;
     const int components_;
     const Stopwatch running_;
+    std::optional<Courier> courier_;
     Checked best_;
     Checked given_;
     std::array<int, max_components> sightings_{};
@@ -197,6 +207,7 @@ RunRequest make_request(const Assignment& assignment) {
 Supervised supervise(WorkerProcess& worker, const Assignment& assignment, const Watcher* watcher) {
     const StopToken& stop = assignment.task.stop;
     RunRequest request = make_request(assignment);
+    if (watcher && watcher->exchange) request.meetings = watcher->exchange->points();
     Supervisor supervisor(worker.record(), assignment, watcher);
     Supervised end;
     bool tried = false;

@@ -12,6 +12,7 @@
 #include "base/files.hpp"
 #include "base/machine_failure.hpp"
 #include "engine/linked_team.hpp"
+#include "engine/meetings.hpp"
 #include "engine/sampling.hpp"
 #include "engine/timing.hpp"
 #include "engine/user/judge.hpp"
@@ -23,6 +24,7 @@ namespace {
 jit::Compiled compile(jit::Compiler& compiler, const CompileRequest& request) {
     const jit::Options options{.checked = request.build.checked,
                                .no_tools = request.build.no_tools,
+                               .cpu = request.cpu,
                                .line_tables = request.build.line_tables,
                                .values = request.build.values,
                                .small_data = request.build.small_data,
@@ -76,8 +78,12 @@ private:
         const auto run = codec::decode<RunRequest>(std::exchange(request.body, {}));
         if (request.kind == Kind::sample) return sample_confined(run, links_, record_);
         RecordingHost host(record_);
-        return run_in_child(run, links_, host,
-                            [&](const LinkedTeam& team) { team.run(team.call(), host); });
+        const auto search = [&](const LinkedTeam& team) {
+            RecordedPeers peers(record_, run);
+            if (!run.meetings.empty()) search_among(&peers);
+            team.run(team.call(), host);
+        };
+        return run_in_child(run, links_, host, search);
     }
 
     sandbox::SharedMemory memory_{Descriptor(worker_record)};

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <coevo/runtime.hpp>
+#include <string>
+#include <string_view>
 
 #include "core/trajectory.hpp"
 #include "env/pacer.hpp"
@@ -25,6 +27,8 @@ public:
     virtual void try_suggestions() = 0;
     /// Empties env.shared.
     virtual void forget_shared() = 0;
+    /// Takes another search's solution, which is encoded and feasible, if it is better.
+    virtual void meet(std::string_view solution) = 0;
     /// A cheap descent, after a turn that improved the solution.
     virtual void polish() = 0;
     /// Hands the solution to the host.
@@ -33,6 +37,19 @@ public:
 protected:
     ~Incumbent() = default;
 };
+
+/// The other searches of the same instance.
+class Peers {
+public:
+    /// Asked after every turn. The best of their solutions when a meeting is due; else empty.
+    virtual std::string news(double progress) = 0;
+
+protected:
+    ~Peers() = default;
+};
+
+/// Has the trajectories of this process meet `peers` from now on; null leaves them alone again.
+void search_among(Peers* peers);
 
 /// The loop of every trajectory: publishes the start that `incumbent` holds, and then lets the
 /// operators take turns until the budget is spent.

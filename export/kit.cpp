@@ -93,9 +93,12 @@ private:
         jit::SharedLibrary search{"libcoevo_search.so", {}, archive()};
         search.exports["coevo_search"] = "coevo_search";
         jit::SharedLibrary library{library_name(spec_), {}, archive(), {}, exports(header)};
+        // Validation has refused operators that read run-time values. Allowing them here asks for
+        // the very objects that the pair was tried out with, which the cache then has.
         for (int component = 0; component < std::ssize(team_); ++component)
-            search.objects.push_back(bytes_of(compiler_.compile_operator(
-                spec_, component, team_[component], {.cpu = cpu_, .patient = true})));
+            search.objects.push_back(bytes_of(
+                compiler_.compile_operator(spec_, component, team_[component],
+                                           {.cpu = cpu_, .values = true, .patient = true})));
         if (from_user()) {
             search.objects.push_back(compile_unit("coevo_trajectory", spec_.driver_source, true));
             library.objects.push_back(

@@ -7,6 +7,7 @@
 #include <csignal>
 #include <cstdio>
 #include <limits>
+#include <utility>
 
 #include "base/child_process.hpp"
 #include "base/machine_failure.hpp"
@@ -36,8 +37,19 @@ struct Death : ChildExit {
     bool stopped = false;
 };
 
-Death await(ChildProcess child, int stop_on) {
-    const bool stopped = !child.wait(std::numeric_limits<double>::infinity(), stop_on);
+/// Until the child ends or is to be stopped.
+void hold_when_asked(const ChildProcess& child, const Job& job) {
+    bool held = false;
+    while (!child.wait(held ? 0.001 : 0.004, job.stop_on) && !readable_within(job.stop_on, 0)) {
+        const bool was_held = std::exchange(held, job.hold());
+        // Stopping is repeated, as a batch system may continue every process of a job.
+        if (held || was_held) child.send(held ? SIGSTOP : SIGCONT);
+    }
+}
+
+Death await(ChildProcess child, const Job& job) {
+    if (job.hold) hold_when_asked(child, job);
+    const bool stopped = !child.wait(std::numeric_limits<double>::infinity(), job.stop_on);
     return {child.reap(), stopped};
 }
 
@@ -124,7 +136,7 @@ ChildResult run(const Job& job) {
         .inherits = true,
         .dies_with_thread = true};
     const Death death =
-        await(ChildProcess::fork([&] { live_confined(job, *setup, *end); }, streams), job.stop_on);
+        await(ChildProcess::fork([&] { live_confined(job, *setup, *end); }, streams), job);
 
     if (killed_from_outside(death, job.limits))
         throw MachineFailure(describe_kill("a child process", death.signal));

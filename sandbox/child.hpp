@@ -42,6 +42,8 @@ struct Job {
     Limits limits;
     /// The child is stopped as soon as this descriptor is readable or closed.
     int stop_on = -1;
+    /// If set, it is asked every few milliseconds, and the child is suspended while it is true.
+    std::function<bool()> hold;
 };
 
 /// Runs a job in a forked child, which dies with the calling thread, and waits for its end.

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <future>
 
 #include "cli/command.hpp"
 #include "cli/json.hpp"
@@ -31,16 +32,30 @@ TrajectoryTask check_task(const engine::Pair& pair) {
 }
 
 /// The objective of the task, or why the pair is not fit to be exported.
-std::variant<double, Rejection> try_out(const engine::Pair& pair, const TrajectoryTask& task) {
-    engine::LocalEvaluator evaluator(pair.problem, 1);
-    const std::vector<Component>& components = pair.problem->spec().components;
+std::variant<double, Rejection> try_out(const engine::Pair& pair, const TrajectoryTask& task,
+                                        const std::string& cpu) {
+    // Each operator has two builds, with and without index checks, and all are made side by side.
+    // Where this machine is sure to run it, the second is the one that is exported.
+    const int builds = 2 * static_cast<int>(pair.team.size());
+    engine::LocalEvaluator evaluator(pair.problem, std::min(builds, engine::default_jobs()), false,
+                                     "/proc/self/exe", cpu == "x86-64" ? cpu : "native");
+    std::vector<std::future<Verdict>> verdicts;
     for (int component = 0; component < std::ssize(pair.team); ++component) {
-        const Verdict verdict = evaluator.validate(
-            {.component = component, .source = pair.team[component], .stop = task.stop});
+        const Candidate candidate{
+            .component = component, .source = pair.team[component], .stop = task.stop};
+        verdicts.push_back(std::async(
+            std::launch::async, [&evaluator, candidate] { return evaluator.validate(candidate); }));
+        verdicts.push_back(std::async(std::launch::async, [&evaluator, candidate] {
+            return evaluator.compile(candidate.component, candidate.source, candidate.stop);
+        }));
+    }
+    const std::vector<Component>& components = pair.problem->spec().components;
+    for (int build = 0; build < builds; ++build) {
+        const Verdict verdict = verdicts[build].get();
         if (const auto* rejection = std::get_if<Rejection>(&verdict))
             return Rejection{rejection->stage,
                              describe_rejection(fmt::format("the {} operator of {}",
-                                                            components[component].name, pair.name),
+                                                            components[build / 2].name, pair.name),
                                                 *rejection)};
     }
     const TrajectoryResult result = evaluator.run(task);
@@ -67,7 +82,7 @@ int export_pair(const Arguments& arguments, const StopToken& stop) {
     exporting::Destination destination(out, exporting::exported_files(out));
     TrajectoryTask task = check_task(pair);
     task.stop = stop;
-    const auto trial = try_out(pair, task);
+    const auto trial = try_out(pair, task, arguments.cpu);
     if (const auto* rejection = std::get_if<Rejection>(&trial))
         return refuse(arguments, *rejection);
 

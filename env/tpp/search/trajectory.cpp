@@ -86,6 +86,11 @@ public:
 
     void forget_shared() override { env_.shared = {}; }
 
+    void meet(std::string_view solution) override {
+        const std::optional<SolutionData> other = decode_solution(solution);
+        if (other && other->tour != tour_) keep_if_better(WorkingSolution(env_, other->tour));
+    }
+
     /// Drops the markets that cost more than they save.
     void polish() override {
         for (bool dropped = true; dropped && !share_spent();) {

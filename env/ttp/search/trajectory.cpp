@@ -98,6 +98,11 @@ public:
         shared.critical_items.clear();
     }
 
+    void meet(std::string_view solution) override {
+        const Candidate other = read_start(model_, solution);
+        consider(other.tour, other.packing);
+    }
+
     void polish() override { descend_flips(current_); }
 
     void publish() override {

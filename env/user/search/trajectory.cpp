@@ -55,6 +55,12 @@ public:
         while (search_.take_suggestion()) consider_candidate();
     }
 
+    void meet(std::string_view solution) override {
+        charge(work_per_letter * static_cast<std::int64_t>(solution.size()));
+        search_.read(solution);
+        consider_candidate();
+    }
+
     void forget_shared() override { search_.forget_shared(); }
     void polish() override {}  // A problem's header supplies no descent.
     void publish() override { pacer_.host().improved(kept_.text, kept_.objective); }

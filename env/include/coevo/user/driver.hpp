@@ -20,6 +20,10 @@ public:
                                    : parse_solution<Binding>(start, "start");
     }
 
+    void read(std::string_view text) override {
+        candidate_ = parse_solution<Binding>(text, "another search's solution");
+    }
+
     void propose(int component, void* function) override {
         candidate_ = given_ = current_;
         Binding::call(component, function, given_, *env_, candidate_);

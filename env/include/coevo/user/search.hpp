@@ -17,6 +17,8 @@ class Search {
 public:
     /// Makes `start` the candidate or, when it is empty, what the problem constructs.
     virtual void begin(std::string_view instance, std::string_view start, std::uint64_t seed) = 0;
+    /// The candidate becomes the solution that `text` holds.
+    virtual void read(std::string_view text) = 0;
     /// The candidate becomes the current solution with what the operator `function` returns.
     virtual void propose(int component, void* function) = 0;
     /// Fits the candidate's other components to this one. Empty, or why that cannot be done.
