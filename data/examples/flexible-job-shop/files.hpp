@@ -64,16 +64,15 @@ inline Instance read_instance(coevo::Input& in) {
 /// Writes `size` operations of a random one of three kinds of shop:
 ///   mixed: a few options of unlike durations, as in Brandimarte's files;
 ///   long:  long jobs on few machines, with like durations, as in Dauzère-Pérès and Paulli's;
-///   cells: short jobs on five groups of machines, as in Behnke and Geiger's. All jobs begin in
+///   cells: short jobs on small groups of machines, as in Behnke and Geiger's. All jobs begin in
 ///          the first group and end in the last, and each other step may use some of the rest.
 inline void generate_instance(int size, coevo::Rng& rng, std::ostream& out) {
     const auto between = [&](int low, int high) { return low + rng.below(high - low + 1); };
     enum Kind { mixed, long_jobs, cells };
     const int kind = rng.below(3);
-    const int group = between(3, 12);
-    const int machines = kind == mixed   ? between(4, 15)
-                         : kind == cells ? 5 * group
-                                         : between(5, 10);
+    const int group = between(3, 5), groups = between(5, 15);
+    const int machines =
+        kind == cells ? group * groups : between(kind == mixed ? 4 : 5, kind == mixed ? 15 : 10);
     const int length = kind == mixed ? between(5, 14) : kind == cells ? 5 : between(15, 25);
     const int jobs = std::min(size, std::max(2, size / length));
     const int most_options = between(2, std::min(6, machines));
@@ -85,10 +84,10 @@ inline void generate_instance(int size, coevo::Rng& rng, std::ostream& out) {
     const auto draw_machines = [&](int step, int steps) {
         std::vector<int> drawn;
         if (kind == cells) {
-            const int middle_groups = between(1, 7);  // A bit for each.
-            const int groups = step == 0 ? 1 : step == steps - 1 ? 16 : 2 * middle_groups;
+            const int middle = 2 * between(1, (1 << (groups - 2)) - 1);  // A bit for each group.
+            const int usable = step == 0 ? 1 : step == steps - 1 ? 1 << (groups - 1) : middle;
             for (int machine = 0; machine < machines; ++machine)
-                if (groups >> (machine / group) & 1) drawn.push_back(machine);
+                if (usable >> (machine / group) & 1) drawn.push_back(machine);
             return drawn;
         }
         drawn.resize(machines);
