@@ -63,15 +63,6 @@ private:
     int struck_ = 0;
 };
 
-/// A cache with the precompiled headers and no object, so that there is compiling to disturb.
-std::string cache_without_objects(const fs::path& folder) {
-    fs::create_directories(folder / "coevo-jit/jit");
-    for (const fs::path& entry : fs::directory_iterator(cache_dir() / "jit"))
-        if (entry.extension() == ".pch")
-            fs::create_symlink(entry, folder / "coevo-jit/jit" / entry.filename());
-    return "XDG_CACHE_HOME=" + folder.string();
-}
-
 /// COEVO_SOAK=1 makes it twenty runs.
 TEST(Failures, AtSeededPointsOfARunLeaveItsHistoryAsItWas) {
     const MockModel model(steady_model);
@@ -84,7 +75,8 @@ TEST(Failures, AtSeededPointsOfARunLeaveItsHistoryAsItWas) {
     const unsigned seeds = std::getenv("COEVO_SOAK") ? 20 : 1;
     for (unsigned seed = 1; seed <= seeds; ++seed) {
         const std::string folder = temp / ("run-" + std::to_string(seed));
-        const Words environment{cache_without_objects(folder + "-cache")};
+        // With an empty cache there is compiling to disturb.
+        const Words environment{"XDG_CACHE_HOME=" + folder + "-cache"};
         Disturbance disturbance(seed, 50, 12);
         int code = -1;
         for (int starts = 0; code != 0; ++starts) {
