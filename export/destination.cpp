@@ -5,7 +5,9 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
+#include <future>
 #include <utility>
+#include <vector>
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
@@ -17,6 +19,20 @@ namespace fs = std::filesystem;
 
 [[noreturn]] void fail(const fs::path& folder, const std::error_code& cause) {
     throw OutsideError(folder.string() + ": cannot write: " + cause.message());
+}
+
+/// Each file waits for the disk, and waits that overlap are served together.
+void write_side_by_side(const fs::path& folder, const FolderContent& content) {
+    constexpr int writers = 8;
+    const auto write_share = [&](int writer) {
+        for (int index = 0; const auto& [path, bytes] : content)
+            if (index++ % writers == writer) write_file(folder / path, bytes);
+    };
+    std::vector<std::future<void>> shares;
+    shares.reserve(writers);
+    for (int writer = 0; writer < writers; ++writer)
+        shares.push_back(std::async(std::launch::async, write_share, writer));
+    for (std::future<void>& share : shares) share.get();
 }
 
 void check_replaceable(const fs::path& folder, const std::string& shown, bool exported) {
@@ -51,7 +67,7 @@ Destination::~Destination() {
 
 void Destination::commit(const FolderContent& content, const StopToken& stop) try {
     const fs::path draft = scratch_ / "draft";
-    for (const auto& [path, bytes] : content) write_file(draft / path, bytes);
+    write_side_by_side(draft, content);
     if (fs::exists(folder_)) carry_over(draft);
     stop.throw_if_requested();
     swap_in(draft);
