@@ -136,6 +136,7 @@ private:
 
     /// Keeps a solution that is feasible and no worse; otherwise says why it is not feasible.
     std::optional<std::string> consider(const Solution& solution) {
+        if (best_.objective && solution == best_.solution) return std::nullopt;
         const Score score = assignment_.task.instance->score(solution);
         if (!score.feasible || !std::isfinite(score.objective)) return score.message;
         const double sign = assignment_.spec.maximise ? 1 : -1;
@@ -210,11 +211,14 @@ Supervised supervise(WorkerProcess& worker, const Assignment& assignment, const 
     if (watcher && watcher->exchange) request.meetings = watcher->exchange->points();
     Supervisor supervisor(worker.record(), assignment, watcher);
     Supervised end;
+    // Each look takes a core from a search. Without a watcher it only has to notice a stop, and
+    // see who is running often enough to blame half a second of uncounted work.
+    const int period_ms = watcher ? 5 : 40;
     bool tried = false;
     retry(stop, [&] {
         if (std::exchange(tried, true)) supervisor.prepare_another_try(request);
-        const std::string reply =
-            worker.ask_once(Kind::run, codec::encode(request), [&] { return supervisor.look(); });
+        const std::string reply = worker.ask_once(
+            Kind::run, codec::encode(request), [&] { return supervisor.look(); }, period_ms);
         if (!watcher) stop.throw_if_requested();
         end = supervisor.conclude(request, codec::decode<RunReply>(reply));
     });

@@ -108,9 +108,10 @@ ChildExit WorkerProcess::end() {
     return exit;
 }
 
-std::optional<Message> WorkerProcess::await_reply(const std::function<bool()>& should_stop) {
+std::optional<Message> WorkerProcess::await_reply(const std::function<bool()>& should_stop,
+                                                  int period_ms) {
     bool stopping = false;
-    while (!readable_within(socket_.get(), 5)) {
+    while (!readable_within(socket_.get(), period_ms)) {
         if (stopping || !should_stop()) continue;
         stopping = true;
         send_message(socket_.get(), Kind::stop, {});
@@ -119,12 +120,12 @@ std::optional<Message> WorkerProcess::await_reply(const std::function<bool()>& s
 }
 
 std::string WorkerProcess::ask_once(Kind kind, const std::string& body,
-                                    const std::function<bool()>& should_stop) {
+                                    const std::function<bool()>& should_stop, int period_ms) {
     if (!process_) start();
     std::optional<Message> reply;
     try {
         memory_.clear();
-        if (send_message(socket_.get(), kind, body)) reply = await_reply(should_stop);
+        if (send_message(socket_.get(), kind, body)) reply = await_reply(should_stop, period_ms);
     } catch (...) {
         end();
         throw;

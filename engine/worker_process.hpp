@@ -27,9 +27,9 @@ public:
     RunReply run(Kind kind, const std::string& request, const StopToken& stop);
 
     /// One try at any request, for retry(): it throws MachineFailure. `should_stop` is called every
-    /// few milliseconds until the reply comes or it returns true, which stops the worker's child.
+    /// `period_ms` until the reply comes or it returns true, which stops the worker's child.
     std::string ask_once(Kind kind, const std::string& body,
-                         const std::function<bool()>& should_stop);
+                         const std::function<bool()>& should_stop, int period_ms = 5);
 
     /// That of the running or the last child.
     Record& record() { return record_; }
@@ -38,7 +38,7 @@ private:
     void start();
     ChildExit end();
     std::string ask(Kind kind, const std::string& body, const StopToken& stop);
-    std::optional<Message> await_reply(const std::function<bool()>& should_stop);
+    std::optional<Message> await_reply(const std::function<bool()>& should_stop, int period_ms);
 
     std::filesystem::path program_;
     sandbox::SharedMemory memory_;
