@@ -41,9 +41,9 @@ int sound_component(int claimed, int components) {
     return claimed >= 0 && claimed < components ? claimed : -1;
 }
 
-/// A ninth of the memory, in whole words.
-constexpr std::size_t inbox_size(std::size_t memory) {
-    return memory / 72 * 8;
+/// The inbox is the last ninth of the memory, and starts at a whole word.
+constexpr std::size_t inbox_offset(std::size_t memory) {
+    return memory / 9 * 8;
 }
 
 }  // namespace
@@ -61,10 +61,9 @@ struct Record::Header {
 
 Record::Record(std::span<std::byte> memory)
     : header_(reinterpret_cast<Header*>(memory.data())),
-      inbox_(memory.subspan(sizeof(Header), inbox_size(memory.size()))),
-      solutions_(memory.subspan(sizeof(Header) + inbox_size(memory.size()))) {
-    static_assert(sizeof(Header) + inbox_size(least_size) + sandbox::Channel::overhead <=
-                  least_size);
+      solutions_(memory.first(inbox_offset(memory.size())).subspan(sizeof(Header))),
+      inbox_(memory.subspan(inbox_offset(memory.size()))) {
+    static_assert(sizeof(Header) + sandbox::Channel::overhead <= inbox_offset(least_size));
 }
 
 std::optional<int> Record::waiting() const {

@@ -62,8 +62,8 @@ public:
 private:
     struct Header;
     Header* header_;
-    sandbox::Channel inbox_;
     sandbox::Channel solutions_;
+    sandbox::Channel inbox_;
 };
 
 /// Untrusted text with everything but printable ASCII replaced.

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "base/files.hpp"
+#include "engine/exchange.hpp"
 #include "engine/local_evaluator.hpp"
 #include "tests/support/process.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 
 using testing::HasSubstr;
 
-enum Trick { boast = 1, cheat, scribble, hide_work, touch_file, quit };
+enum Trick { boast = 1, cheat, scribble, hide_work, touch_file, quit, intrude };
 
 constexpr const char* driver = R"(
 #include "trajectory.hpp"
@@ -32,6 +33,14 @@ extern "C" void coevo_trajectory(const coevo::TrajectoryCall& call, coevo::Traje
             return host.improved("xxxxx", 5);
         case 5: open(call.instance.data(), O_WRONLY | O_TRUNC); return;
         case 6: _Exit(0);
+        case 7: {
+            host.improved(call.instance, 9);
+            // After the counters, a Record has a double, the cancel flag, a question and its answer.
+            volatile int* flags = reinterpret_cast<int*>(&host.counters() + 1) + 2;
+            for (const int question : {1 << 30, -7})
+                for (flags[1] = question; flags[2] != question;) {}
+            return host.improved("xxxxx", 5);
+        }
     }
 }
 )";
@@ -86,6 +95,18 @@ TEST_F(Distrust, AnInfeasibleSolutionIsAFaultAndTheOneBeforeItSurvives) {
     const TrajectoryResult result = play(cheat);
     EXPECT_THAT(result.fault.value().message, HasSubstr("too long"));
     EXPECT_EQ(result.objective, 2);
+}
+
+TEST_F(Distrust, OnlyACheckedSolutionIsPassedOnAndAnyRequestIsAnswered) {
+    for (const auto& [solution, passed_on] : {std::pair("xxxx", true), {"xxxxxxxxxxxx", false}}) {
+        Exchange exchange(2, true);
+        exchange.leave(1);
+        const TrajectoryResult result =
+            evaluator.watch({std::make_shared<Lengths>(solution), {}, "x", intrude, {.work = 1000}},
+                            {.exchange = &exchange});
+        EXPECT_EQ(result.objective, 5);
+        EXPECT_EQ(exchange.best_of_others(1, 0).value() != nullptr, passed_on);
+    }
 }
 
 TEST_F(Distrust, AnOverwrittenChannelLeavesTheStartAndSoundCounters) {

@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "engine/local_evaluator.hpp"
+#include "engine/search.hpp"
 #include "tests/engine/operators.hpp"
 #include "tests/support/process.hpp"
 
@@ -29,6 +30,12 @@ std::vector<pid_t> children_of(pid_t parent) {
             children.push_back(pid);
     }
     return children;
+}
+
+bool is_suspended(pid_t pid) {
+    std::string stat;
+    std::getline(std::ifstream("/proc/" + std::to_string(pid) + "/stat"), stat);
+    return stat.find(") T ") != std::string::npos;
 }
 
 class Machine : public testing::Test {
@@ -70,6 +77,21 @@ TEST_F(Machine, ATrajectoryThatIsSignalledFromOutsideGivesItsUndisturbedResult) 
         EXPECT_EQ(result.solution, alone.solution);
         EXPECT_EQ(result.counters.work, alone.counters.work);
     }
+}
+
+TEST_F(Machine, ASearchThatIsKilledAfterItsMeetingsBeganGetsTheSameSolutionsAgain) {
+    LocalEvaluator two(problem, 2, false, program());
+    const SearchResult alone = search(two, task, true);
+    auto result = std::async(std::launch::async, [&] { return search(two, task, true); });
+    bool killed = false;
+    while (!killed && result.wait_for(0ms) != std::future_status::ready)
+        for (const pid_t worker : children_of(getpid()))
+            for (const pid_t child : children_of(worker))
+                if (!killed && is_suspended(child)) killed = kill(child, SIGKILL) == 0;
+    const SearchResult disturbed = result.get();
+    EXPECT_TRUE(killed) << "no search was seen waiting for the other";
+    EXPECT_EQ(disturbed.solution, alone.solution);
+    EXPECT_EQ(disturbed.work, alone.work);
 }
 
 TEST_F(Machine, KillsThatGoOnAreAnErrorAfterWhichTheEvaluatorStillWorks) {
