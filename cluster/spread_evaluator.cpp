@@ -121,6 +121,9 @@ public:
         return result_of(perform(call, std::move(request), task.instance));
     }
 
+    /// These are few, so rank 0 runs them itself.
+    TeamProfile profile(const TrajectoryTask& task) override { return local_.profile(task); }
+
 private:
     /// Holds a slot for one call of the evaluator.
     struct Call {

@@ -9,6 +9,7 @@
 #include "base/stop.hpp"
 #include "core/problem.hpp"
 #include "core/trajectory.hpp"
+#include "core/work_profile.hpp"
 
 namespace coevo {
 
@@ -84,7 +85,7 @@ struct TrajectoryResult {
     double operator_seconds = 0;
 };
 
-/// Validates and runs operators of one problem. Both calls block, may be made from `slots()`
+/// Validates and runs operators of one problem. The calls block, may be made from `slots()`
 /// threads at once, and throw Interrupted soon after their token is stopped.
 class Evaluator {
 public:
@@ -93,6 +94,8 @@ public:
     virtual int slots() const = 0;
     virtual Verdict validate(const Candidate& candidate) = 0;
     virtual TrajectoryResult run(const TrajectoryTask& task) = 0;
+    /// The same trajectory as `run`, for the sake of where its work goes. It needs a work budget.
+    virtual TeamProfile profile(const TrajectoryTask& task) = 0;
 };
 
 }  // namespace coevo

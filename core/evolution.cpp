@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "core/instance_sets.hpp"
+#include "core/method/briefing.hpp"
 #include "core/method/final_race.hpp"
 #include "core/method/final_test.hpp"
 #include "core/method/local_bandits.hpp"
@@ -234,7 +235,8 @@ void Evolution::order_offspring() {
 
     std::vector<int> bred = evolving_components(store_.info().components, settings_);
     std::erase_if(bred, [&](int component) { return !selection_->replaced(component); });
-    const std::vector<Order> orders = plan_orders(state_, settings_, components_, bred);
+    std::vector<Order> orders = plan_orders(state_, settings_, components_, bred);
+    brief_models(orders, breeder_.writers(), state_, store_, trials_, selection_->first_case());
     if (state_.record.generation == 0)
         return breeder_.begin(orders, state_, as_first_planned_, [](const auto&) {});
     const Team leader = sources_of(state_, leading_team(state_, components_));
@@ -255,7 +257,6 @@ std::vector<TeamIds> Evolution::admit(std::vector<Offspring> all) {
     pool_.drop_spare();
     enter_phase("evaluating");
     GenerationRecord& record = state_.record;
-    std::vector<std::string>& lessons = state_.experience.lessons;
     const TeamIds leader = leading_team(state_, components_);
     const auto has_twin = [&](const OperatorRecord& born) {
         return std::ranges::any_of(population(state_, born.component), [&](const auto* other) {
@@ -271,19 +272,15 @@ std::vector<TeamIds> Evolution::admit(std::vector<Offspring> all) {
         for (const OperatorRecord& born : offspring.operators)
             ids.push_back(team[born.component] = enrol(state_, born));
         if (ids.size() > 1) born_together.push_back(team);
+        learn_lessons(state_.experience, settings_, offspring.attempts, offspring.lessons);
         for (AttemptRecord& attempt : offspring.attempts) {
             ++record.candidates;
             if (attempt.rejection) ++record.rejected;
-            if (!attempt.lesson.empty()) {
-                std::erase(lessons, attempt.lesson);
-                lessons.push_back(attempt.lesson);
-            }
             log_.attempts.push_back(std::move(attempt));
         }
         record.time.writing += offspring.time.writing;
         record.time.validating += offspring.time.validating;
     }
-    while (std::ssize(lessons) > settings_.breeding.lessons) lessons.erase(lessons.begin());
     return born_together;
 }
 

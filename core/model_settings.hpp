@@ -37,7 +37,7 @@ struct ModelSettings {
 
     std::map<std::string, Price> prices;  ///< By writer name: "openai:MODEL".
     std::string prompt_dir;               ///< Files here replace the templates of the same name.
-    int evidence_tokens = 1000;           ///< Most tokens of evidence and failed ideas in a prompt.
+    int evidence_tokens = 2000;           ///< Most tokens of evidence and failed ideas in a prompt.
     std::string label;  ///< Who answers `files:` and `command:`; their name becomes "files:LABEL".
 };
 

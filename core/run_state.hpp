@@ -25,6 +25,10 @@ struct Experience {
     std::vector<double> writer_improvements;
     std::vector<std::string> failed_ideas;  ///< The latest first.
     int last_win = 0;  ///< The last generation in which a writer's operator took the lead.
+    /// The last generation's most telling comparison: the better operator, then the worse. Empty
+    /// if none was clear.
+    std::vector<OperatorId> contrast;
+    std::optional<Interval> contrast_lead;
 };
 
 /// All that the next generation depends on. Its size does not grow with the run.

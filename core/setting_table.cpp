@@ -82,7 +82,7 @@ std::vector<SettingField> setting_fields(Settings& settings) {
          1e6},
         {"breeding.repairs", &breeding.repairs, "How often a rejected candidate is sent back", 0,
          100},
-        {"breeding.lessons", &breeding.lessons, "Recent lessons that a prompt carries", 0, 100},
+        {"breeding.lessons", &breeding.lessons, "Most lessons that a prompt carries", 0, 100},
 
         {"ablation.freeze", &ablation.freeze, "Components that keep their seeds and do not evolve"},
         {"ablation.tools", &ablation.tools, "false takes FastEnv's search tools away"},

@@ -35,6 +35,14 @@ struct FailedAttempt {
     Rejection rejection;
 };
 
+/// Two operators of one component that measurement has told apart.
+struct Contrast {
+    OperatorView better;
+    OperatorView worse;
+    std::string lead;  ///< The better one's, in words.
+    int most_lessons = 0;
+};
+
 struct WriteRequest {
     /// Unique in a run, and the same when the run is repeated or resumed; repairs have their own.
     std::int64_t id = 0;
@@ -50,8 +58,12 @@ struct WriteRequest {
     bool shared = true;                   ///< False: env.shared has no effect.
     StopToken stop;
     std::vector<std::string>
-        failed_ideas;      ///< Tried without gain, a line each; the chief one first.
-    bool stalled = false;  ///< True asks for another tactic before any code.
+        failed_ideas;                  ///< Tried without gain, a line each; the chief one first.
+    bool stalled = false;              ///< True asks for another tactic before any code.
+    std::string budget;                ///< What a trajectory may spend, in words.
+    std::vector<std::string> course;   ///< When the leading team's gains come.
+    std::optional<Contrast> contrast;  ///< Asks for `lessons` to be revised in the light of it.
+    bool wants_lesson = false;         ///< The paper's way: each reply adds one.
 };
 
 struct Usage {
@@ -74,6 +86,7 @@ struct Draft {
     std::vector<std::string> sources;  ///< One for each of WriteRequest::components.
     std::string idea;                  ///< One line.
     std::string lesson;                ///< One line, or empty.
+    std::vector<std::string> lessons;  ///< The revised ones, if the request held a contrast.
 };
 
 /// Stages at which `Writer::interpret` rejects a reply, besides "extract" for one with no usable

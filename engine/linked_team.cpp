@@ -61,6 +61,10 @@ TrajectoryCall LinkedTeam::call() const {
             request_.budget,   request_.switches, operators_};
 }
 
+void* LinkedTeam::address_of(int component, const std::string& symbol) const {
+    return find(*objects_.at(component), symbol);
+}
+
 void LinkedTeam::run(const TrajectoryCall& call, TrajectoryHost& host) const {
     const auto search = [&] {
         if (!request_.driver.empty()) objects_.back()->initialise();

@@ -18,6 +18,8 @@ public:
 
     /// The request as the trajectory loop takes it.
     TrajectoryCall call() const;
+    /// Of a symbol that an operator's object exports.
+    void* address_of(int component, const std::string& symbol) const;
     /// Only once confined: this runs initialisers and operators, in a SearchMemory.
     void run(const TrajectoryCall& call, TrajectoryHost& host) const;
 

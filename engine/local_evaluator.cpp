@@ -8,6 +8,7 @@
 #include "base/cpus.hpp"
 #include "base/errors.hpp"
 #include "engine/object_store.hpp"
+#include "engine/profiling.hpp"
 #include "engine/supervision.hpp"
 #include "jit/values.hpp"
 
@@ -112,6 +113,10 @@ public:
         return supervise(*workers_.lease(), assignment, watcher).result;
     }
 
+    TeamProfile profile(const TrajectoryTask& task) {
+        return profile_team(spec_, task, objects_, workers_);
+    }
+
 private:
     std::optional<Rejection> try_out(const Candidate& candidate, const std::string& object) {
         const int component = candidate.component;
@@ -185,6 +190,10 @@ Verdict LocalEvaluator::validate(const Candidate& candidate) {
 
 TrajectoryResult LocalEvaluator::run(const TrajectoryTask& task) {
     return state_->run(task, nullptr);
+}
+
+TeamProfile LocalEvaluator::profile(const TrajectoryTask& task) {
+    return state_->profile(task);
 }
 
 Verdict LocalEvaluator::compile(int component, const std::string& source, const StopToken& stop) {

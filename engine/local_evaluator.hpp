@@ -43,6 +43,7 @@ public:
     Verdict validate(const Candidate& candidate) override;
     /// An operator that does not compile is a fault of its component.
     TrajectoryResult run(const TrajectoryTask& task) override;
+    TeamProfile profile(const TrajectoryTask& task) override;
 
     /// Only the stages up to `policy`, so that a later `run` or `watch` starts at once. It
     /// refuses an operator that reads run-time values.

@@ -29,6 +29,7 @@ enum class Kind {
     run,      ///< RunRequest, answered by a RunReply.
     time,     ///< TimingRequest, answered by a RunReply; the Record holds a Timing.
     sample,   ///< RunRequest, answered by a RunReply; the Record holds a vector of StackSample.
+    profile,  ///< RunRequest, answered by a RunReply; the Record holds the books of its work.
     judge,    ///< JudgeRequest, answered by a JudgeReply.
     probe,    ///< Answered by the RunReply of a child that makes a harmless, forbidden call.
     stop,     ///< Ends the child that is running, if any. It has no answer of its own.
@@ -61,6 +62,7 @@ struct Build {
     bool line_tables = false;
     bool values = true;
     bool small_data = false;
+    bool profile = false;
 
     auto operator<=>(const Build&) const = default;
 };

@@ -13,6 +13,7 @@
 #include "base/machine_failure.hpp"
 #include "engine/linked_team.hpp"
 #include "engine/meetings.hpp"
+#include "engine/profiling.hpp"
 #include "engine/sampling.hpp"
 #include "engine/timing.hpp"
 #include "engine/user/judge.hpp"
@@ -28,7 +29,8 @@ jit::Compiled compile(jit::Compiler& compiler, const CompileRequest& request) {
                                .line_tables = request.build.line_tables,
                                .values = request.build.values,
                                .small_data = request.build.small_data,
-                               .patient = request.time_limit == TimeLimit::generous};
+                               .patient = request.time_limit == TimeLimit::generous,
+                               .profile = request.build.profile};
     if (request.component == CompileRequest::driver)
         return compiler.compile_unit({"driver.cpp",
                                       request.source,
@@ -77,6 +79,7 @@ private:
             return time_confined(codec::decode<TimingRequest>(request.body), links_, record_);
         const auto run = codec::decode<RunRequest>(std::exchange(request.body, {}));
         if (request.kind == Kind::sample) return sample_confined(run, links_, record_);
+        if (request.kind == Kind::profile) return profile_confined(run, links_, record_);
         RecordingHost host(record_);
         const auto search = [&](const LinkedTeam& team) {
             RecordedPeers peers(record_, run);

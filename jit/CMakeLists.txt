@@ -12,6 +12,7 @@ target_include_directories(coevo_jit SYSTEM PRIVATE ${COEVO_LLVM_ROOT}/include)
 # inline allocators poison memory under ASan, which its uninstrumented libraries do not expect.
 set_source_files_properties(front_end.cpp syntax_rules.cpp back_end.cpp isolate.cpp meter.cpp
     work_costs.cpp carried_sums.cpp symbol_rules.cpp linked_object.cpp file_view.cpp source_map.cpp
+    work_ledger.cpp
     PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
 
 coevo_resource(jit/include jit)

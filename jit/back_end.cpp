@@ -8,6 +8,8 @@
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
 
+#include "jit/work_ledger.hpp"
+
 namespace coevo::jit {
 namespace {
 
@@ -129,15 +131,19 @@ JobResult emit_object(llvm::Module& module, const Job& job, const std::string& e
     portable.simplify(module, level);
     if (job.options.metered) {
         portable.run(module, "elim-avail-extern,globaldce,function(loop-simplify,lcssa)");
-        add_meter(module, portable.function_analyses());
+        std::optional<WorkLedger> ledger;
+        if (job.options.profile) ledger.emplace(module, job.file_name);
+        add_meter(module, portable.function_analyses(), ledger ? &*ledger : nullptr);
+        if (ledger) ledger->close(job.component);
     }
 
     const Target target = resolve_target(job.options.cpu);
     retarget(module, target);
-    const auto machine = make_machine(target, quick);
+    const auto machine = make_machine(target, quick || job.options.profile);
     Optimiser tuned(*machine);
     if (job.options.metered) tuned.run(module, "function(mem2reg,instsimplify,simplifycfg)");
-    tuned.tune(module, level);
+    // A profile runs only a few trajectories, which would not repay this.
+    if (!job.options.profile) tuned.tune(module, level);
 
     llvm::SmallString<0> bytes;
     llvm::raw_svector_ostream stream(bytes);

@@ -15,6 +15,8 @@ class AnalysisManager;
 // The steps from Clang's IR to an object, in the order in which emit_object takes them.
 namespace coevo::jit {
 
+class WorkLedger;
+
 constexpr const char* target_triple = "x86_64-pc-linux-gnu";
 
 /// Makes the module self-contained: it exports the job's symbols, its initialiser and its
@@ -30,8 +32,9 @@ std::optional<Rejection> check_symbols(const llvm::Module& module, const Job& jo
 /// it.
 void pin_meter(llvm::Module& module);
 
-/// Makes every function count its work in coevo_meter.
-void add_meter(llvm::Module& module, llvm::AnalysisManager<llvm::Function>& analyses);
+/// Makes every function count its work in coevo_meter, and in the ledger unless that is null.
+void add_meter(llvm::Module& module, llvm::AnalysisManager<llvm::Function>& analyses,
+               WorkLedger* ledger);
 
 JobResult emit_object(llvm::Module& module, const Job& job, const std::string& entry);
 

@@ -46,7 +46,7 @@ std::string cache_key(const Job& job) {
     if (!precompiled) {
         const Target target = resolve_target(job.options.cpu);
         codec::put(text, target.cpu + target.features);
-        codec::put(text, job.options.line_tables, job.options.values);
+        codec::put(text, job.options.line_tables, job.options.values, job.options.profile);
     }
     for (const std::string& field :
          {toolchain_identity(), job.file_name, job.source, job.prelude, job.function})

@@ -21,6 +21,7 @@ struct Options {
     bool values = false;         ///< An operator may read run-time values; see values.hpp.
     bool small_data = false;  ///< Refuses an operator with more than 4 MiB of initialised statics.
     bool patient = false;     ///< An operator gets 120 s of CPU time, as a unit does, and not 10 s.
+    bool profile = false;     ///< An operator books its work by function, in a ProfileTable.
 };
 
 /// A position-independent ELF object, for LinkedObject or for a shared library.

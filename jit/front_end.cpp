@@ -58,9 +58,10 @@ std::vector<std::string> arguments(const Job& job) {
     const bool searches = !unit || job.options.metered;
     if (searches) add({"-DCOEVO_IN_TRAJECTORY"});
     if (unit) add({"-fthreadsafe-statics", "-include", "stand_ins.hpp"});
-    if (job.options.line_tables)
+    if (job.options.line_tables || job.options.profile)
         add({"-Xclang", "-debug-info-kind=line-tables-only", "-Xclang", "-dwarf-version=4",
-             "-Xclang", "-fdebug-info-for-profiling", "-fno-optimize-sibling-calls"});
+             "-Xclang", "-fdebug-info-for-profiling"});
+    if (job.options.line_tables) add({"-fno-optimize-sibling-calls"});
     if (job.options.no_tools) add({"-DCOEVO_NO_TOOLS"});
     if (job.options.checked) add({"-DCOEVO_CHECKED", "-D_GLIBCXX_ASSERTIONS"});
     if (job.options.checked && searches)

@@ -14,6 +14,7 @@
 #include "jit/back_end.hpp"
 #include "jit/carried_sums.hpp"
 #include "jit/work_costs.hpp"
+#include "jit/work_ledger.hpp"
 
 // Each function adds up its work in a register, in ticks, and moves the sum into coevo_meter
 // before it asks the runtime, when it returns, and when a loop has run up a microsecond. So a hot
@@ -46,11 +47,12 @@ bool can_carry(const Function& function) {
 class FunctionMeter {
 public:
     FunctionMeter(Function& function, FunctionAnalysisManager& analyses, Value* meter,
-                  Function* ring, const SetVector<Function*>& carriers)
+                  Function* ring, const SetVector<Function*>& carriers, WorkLedger* ledger)
         : function_(function),
           meter_(meter),
           ring_(ring),
           carriers_(carriers),
+          ledger_(ledger),
           code_(function.getContext()),
           dominators_(analyses.getResult<DominatorTreeAnalysis>(function)),
           loops_(analyses.getResult<LoopAnalysis>(function)),
@@ -84,7 +86,7 @@ public:
             if (ticks == 0) continue;
             code_.SetInsertPoint(block->isEntryBlock() ? start->getNextNode()
                                                        : &*block->getFirstInsertionPt());
-            add(code_.getInt64(ticks));
+            add(code_.getInt64(ticks), mixes_[block]);
         }
         for (CallBase* call : calls) charge_size(*call);
 
@@ -100,6 +102,7 @@ public:
                 ring_if_due(call);
         }
         for (Instruction* exit : exits_) flush(exit, false);
+        if (ledger_) ledger_->instrument(function_, calls, meter_);
         return start;
     }
 
@@ -112,11 +115,24 @@ private:
         const Ticks ticks = cost(block);
         const Loop* loop = loops_.getLoopFor(&block);
         if (loop && (&block == loop->getHeader() || runs_every_iteration(block, *loop)))
-            charges_[loop->getHeader()] += std::max<Ticks>(ticks, 1);
+            charge(loop->getHeader(), std::max<Ticks>(ticks, 1), block);
         else if (loop && ticks < light_block)
-            charges_[loop->getHeader()] += ticks / 2;
+            charge(loop->getHeader(), ticks / 2, block);
         else
-            charges_[&block] += std::max<Ticks>(ticks, 1);
+            charge(&block, std::max<Ticks>(ticks, 1), block);
+    }
+
+    /// `payer` is charged for the code of `block`.
+    void charge(BasicBlock* payer, Ticks ticks, const BasicBlock& block) {
+        charges_[payer] += ticks;
+        if (!ledger_) return;
+        const Ticks whole = std::max<Ticks>(cost(block), 1);
+        for (const auto& [owner, part] : ledger_->mix_of(block))
+            mixes_[payer][owner] += unit * part * ticks / whole;
+    }
+
+    WorkLedger::Mix mix_of(const Instruction& instruction) {
+        return ledger_ ? ledger_->mix_of(instruction) : WorkLedger::Mix();
     }
 
     /// Moves the `used += units` of a header's inline tools into the register too.
@@ -132,7 +148,7 @@ private:
                 m_CombineAnd(m_OneUse(m_c_Add(count, m_Value(units))), m_Instruction(sum));
             if (!match(&store, m_Store(raised, m_Specific(meter_)))) continue;
             code_.SetInsertPoint(&store);
-            add(code_.CreateShl(units, tick_bits));
+            add(code_.CreateShl(units, tick_bits), mix_of(store));
             for (Instruction* replaced : {&store, sum, old}) replaced->eraseFromParent();
         }
     }
@@ -165,7 +181,7 @@ private:
         if (streams(loop, evolution_))
             ticks = code_.CreateAdd(code_.CreateLShr(ticks, streaming_shift),
                                     code_.getInt64(streaming_setup));
-        add(ticks);
+        add(ticks, mixes_[head]);
         charges_[head] = 0;
         heads_.remove(head);
         tests_.push_back(before);
@@ -175,7 +191,7 @@ private:
         const auto [bytes, shift] = size_cost(call);
         if (!bytes) return;
         code_.SetInsertPoint(&call);
-        add(code_.CreateLShr(limited(bytes), shift));
+        add(code_.CreateLShr(limited(bytes), shift), mix_of(call));
     }
 
     Value* limited(Value* count) {
@@ -185,7 +201,10 @@ private:
 
     Value* load(Value* address) { return code_.CreateLoad(code_.getInt64Ty(), address); }
 
-    void add(Value* ticks) { code_.CreateStore(code_.CreateAdd(load(pending_), ticks), pending_); }
+    void add(Value* ticks, const WorkLedger::Mix& mix) {
+        StoreInst* store = code_.CreateStore(code_.CreateAdd(load(pending_), ticks), pending_);
+        if (ledger_) ledger_->note(store, ticks, mix);
+    }
 
     Instruction* rarely(Value* condition, Instruction* before) {
         MDNode* weights = MDBuilder(function_.getContext()).createUnlikelyBranchWeights();
@@ -201,6 +220,9 @@ private:
     void flush(Instruction* before, bool with_alarm) {
         code_.SetInsertPoint(before);
         Value* rounded = code_.CreateAdd(load(pending_), code_.getInt64(unit - 1));
+        if (ledger_)  // What rounding up adds.
+            ledger_->note(before, code_.CreateAnd(code_.CreateNot(rounded), unit - 1),
+                          mix_of(*before));
         code_.CreateStore(code_.getInt64(0), pending_);
         code_.CreateStore(code_.CreateAdd(load(meter_), code_.CreateLShr(rounded, tick_bits)),
                           meter_);
@@ -219,12 +241,14 @@ private:
     Value* meter_;
     Function* ring_;
     const SetVector<Function*>& carriers_;
+    WorkLedger* ledger_;
     IRBuilder<> code_;
     DominatorTree& dominators_;
     LoopInfo& loops_;
     ScalarEvolution& evolution_;
     Value* pending_ = nullptr;
     MapVector<BasicBlock*, Ticks> charges_;
+    DenseMap<BasicBlock*, WorkLedger::Mix> mixes_;
     SetVector<BasicBlock*> heads_;
     std::vector<Instruction*> tests_;
     std::vector<Instruction*> exits_;
@@ -270,7 +294,7 @@ void pin_meter(Module& module) {
     set_volatile(module, true);
 }
 
-void add_meter(Module& module, FunctionAnalysisManager& analyses) {
+void add_meter(Module& module, FunctionAnalysisManager& analyses, WorkLedger* ledger) {
     Value* meter = module.getOrInsertGlobal(
         "coevo_meter", ArrayType::get(Type::getInt64Ty(module.getContext()), 2));
     set_volatile(module, false);
@@ -289,7 +313,7 @@ void add_meter(Module& module, FunctionAnalysisManager& analyses) {
                     forget_purity(*call);
         expose_trip_counts(function);
         analyses.invalidate(function, PreservedAnalyses::none());
-        starts.push_back(FunctionMeter(function, analyses, meter, ring, carriers).run());
+        starts.push_back(FunctionMeter(function, analyses, meter, ring, carriers, ledger).run());
     }
     analyses.clear();
     carry_sums({carriers.begin(), carriers.end()}, starts);

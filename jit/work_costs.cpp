@@ -174,6 +174,10 @@ bool needs_flush(const CallBase& call) {
     return !callee || !callee->isDeclaration() || callee->getName().contains("coevo");
 }
 
+Ticks cost(const Instruction& instruction) {
+    return instruction_cost(instruction);
+}
+
 Ticks cost(const BasicBlock& block) {
     Ticks total = 0;
     for (const Instruction& instruction : block) total += instruction_cost(instruction);

@@ -6,6 +6,7 @@ namespace llvm {
 class BasicBlock;
 class CallBase;
 class Function;
+class Instruction;
 class Loop;
 class ScalarEvolution;
 class Value;
@@ -29,6 +30,7 @@ bool is_kernel(const llvm::CallBase& call);
 bool needs_flush(const llvm::CallBase& call);
 
 /// Without the callees that count their own work, and without the SizeCost of its calls.
+Ticks cost(const llvm::Instruction& instruction);
 Ticks cost(const llvm::BasicBlock& block);
 
 /// A library call costs a further `bytes >> shift` ticks. Null when that is a constant.

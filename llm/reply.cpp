@@ -6,6 +6,7 @@
 
 #include "llm/composer/derivation.hpp"
 #include "llm/edits.hpp"
+#include "llm/lessons.hpp"
 #include "llm/lines.hpp"
 #include "llm/markdown.hpp"
 #include "llm/outline.hpp"
@@ -301,6 +302,7 @@ std::variant<Draft, Rejection> read_reply(const ProblemSpec& problem, const Writ
     draft.lesson = labelled_line(page.prose, "lesson");
     if (const std::string word = lower(draft.lesson); word == "none" || word == "none.")
         draft.lesson.clear();
+    if (request.contrast) draft.lessons = listed_lessons(page.prose);
     return draft;
 }
 

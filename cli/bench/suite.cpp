@@ -32,6 +32,7 @@ struct Case {
     engine::Trial* baseline;  ///< A's, in a case of B.
     int subject;
     engine::Stage stage;
+    std::string trajectory;  ///< The name without the stage.
     int repetitions = 0;
 };
 
@@ -52,8 +53,12 @@ public:
     void print_tables() {
         std::vector<engine::Comparison> comparisons;
         std::vector<engine::NamedSplit> splits;
+        std::vector<engine::NamedProfile> profiles;
         for (const Case& each : cases_) {
             if (each.repetitions == 0) continue;
+            const std::string trajectory = each.letter + each.trajectory;
+            if (std::ranges::count(profiles, trajectory, &engine::NamedProfile::benchmark) == 0)
+                profiles.push_back(profile_of(each));
             if (each.baseline) comparisons.push_back(compare(each));
             if (each.subject != engine::whole_team)
                 splits.push_back(
@@ -63,6 +68,7 @@ public:
             say(fmt::format("A is {}\nB is {}\n{}", plan_.contenders[0].name,
                             plan_.contenders[1].name, engine::comparison_table(comparisons)));
         if (!splits.empty()) say(engine::split_table(splits));
+        if (!profiles.empty()) say(engine::profile_table(profiles));
     }
 
     /// The library aggregates each repetition's ratio, and one small figure of A's would decide
@@ -103,16 +109,17 @@ private:
                                                                   .stop = plan_.stop},
                                                    trajectories));
         for (const int subject : subjects()) {
+            const std::string who =
+                subject == engine::whole_team ? "pair" : spec_.components[subject].name;
+            const std::string trajectory = printable(who + "/" + on.label);
             for (const engine::Stage stage : {engine::Stage::early, engine::Stage::late}) {
                 const std::string name = printable(fmt::format(
-                    "{}/{}/{}",
-                    subject == engine::whole_team ? "pair" : spec_.components[subject].name,
-                    stage == engine::Stage::early ? "early" : "late", on.label));
+                    "{}/{}/{}", who, stage == engine::Stage::early ? "early" : "late", on.label));
                 cases_.push_back({name, trials.size() == 1 ? "" : "A/", plan_.contenders[0].name,
-                                  *trials[0], nullptr, subject, stage});
+                                  *trials[0], nullptr, subject, stage, trajectory});
                 if (trials.size() == 2)
                     cases_.push_back({name, "B/", plan_.contenders[1].name, *trials[1], trials[0],
-                                      subject, stage});
+                                      subject, stage, trajectory});
             }
         }
     }
@@ -142,12 +149,26 @@ private:
             state.counters["split:samples"] = split.samples;
             for (const auto& [tool, share] : split.shares) state.counters["share:" + tool] = share;
         }
+        const engine::NamedProfile profile = profile_of(each);
+        for (const auto& [function, share] : profile.work)
+            state.counters["work:" + function] = share;
+        if (profile.gains) {
+            state.counters["gains:half"] = profile.gains->half;
+            state.counters["gains:nine_tenths"] = profile.gains->nine_tenths;
+            state.counters["gains:last"] = profile.gains->last;
+        }
         if (!each.baseline) return;
         const std::vector<engine::Figure> base = engine::figures_of(
             each.baseline->measure(each.subject, each.stage, repetition), each.subject);
         for (const auto& [name, value] : figures)
             if (const auto other = engine::find_figure(base, name); other > 0)
                 state.counters[ratio_prefix + name] = value / *other;
+    }
+
+    static engine::NamedProfile profile_of(const Case& each) {
+        const std::string name = each.letter + each.trajectory;
+        if (each.subject == engine::whole_team) return {name, {}, each.trial.profile().gains};
+        return {name, each.trial.work_of(each.subject)};
     }
 
     static engine::Comparison compare(const Case& each) {

@@ -1,7 +1,8 @@
 #include "core/method/breeder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "base/errors.hpp"
@@ -18,6 +19,7 @@ void Breeder::begin(const std::vector<Order>& orders, const RunState& state, boo
     living_code_.clear();
     for (const auto& [id, record] : state.operators)
         living_code_.emplace(record.component, record.fingerprint);
+    if (std::ranges::any_of(writers_, &Writer::is_model)) study_admitted(state);
     // Before any thread starts: one order's repair may come sooner than another's first request.
     limits_.reserve(static_cast<int>(orders.size()));
     for (const Order& order : orders)
@@ -39,7 +41,46 @@ std::vector<Offspring> Breeder::finish() {
     stop_.token().throw_if_requested();
     std::vector<Offspring> all;
     for (std::future<Offspring>& order : std::exchange(pending_, {})) all.push_back(order.get());
+    drop_twins(all);
     return all;
+}
+
+void Breeder::study_admitted(const RunState& state) {
+    const auto study = [&](const OperatorRecord& record) {
+        admitted_.emplace_back(record.component, Essence(record.source));
+        if (!record.written.empty())
+            admitted_.emplace_back(record.component, Essence(record.written));
+        studied_ = record.id;
+    };
+    for (const OperatorRecord& record : store_.operators_after(studied_)) study(record);
+    for (const auto& [id, record] : state.operators)
+        if (id > studied_) study(record);
+}
+
+bool Breeder::tunes() const {
+    return store_.settings().pooled() && store_.settings().tuning.variants > 0;
+}
+
+bool Breeder::is_near_duplicate(int component, const std::string& source) const {
+    const Essence essence(source);
+    return std::ranges::any_of(admitted_, [&](const auto& earlier) {
+        return earlier.first == component && essence.repeats(earlier.second, tunes());
+    });
+}
+
+void Breeder::drop_twins(std::vector<Offspring>& all) const {
+    std::vector<std::pair<int, Essence>> seen;
+    const auto is_twin = [&](const OperatorRecord& born) {
+        Essence essence(born.source);
+        for (const auto& [component, earlier] : seen)
+            if (component == born.component && essence.repeats(earlier, tunes())) return true;
+        seen.emplace_back(born.component, std::move(essence));
+        return false;
+    };
+    for (Offspring& offspring : all)
+        if (writers_[offspring.writer]->is_model() &&
+            std::erase_if(offspring.operators, is_twin) > 0 && offspring.operators.empty())
+            offspring.attempts.back().rejection = {"repeat", "another reply held the same code"};
 }
 
 std::exception_ptr Breeder::abandon() {
@@ -69,6 +110,11 @@ Offspring Breeder::raise(const Order& order, std::int64_t stride) {
         const std::variant<Draft, Rejection> content = writer.interpret(request, reply);
         if (const auto* draft = std::get_if<Draft>(&content)) {
             attempt.lesson = draft->lesson;
+            if (!draft->lessons.empty()) {
+                offspring.lessons = draft->lessons;
+                attempt.lesson = fmt::format("{}", fmt::join(draft->lessons, "\n"));
+                request.contrast.reset();  // A repair need not pay for it again.
+            }
             request.failed = examine(order, *draft, offspring);
         } else {
             // The code that an unusable reply was to mend is still the code to mend.
@@ -131,11 +177,13 @@ std::optional<FailedAttempt> Breeder::examine(const Order& order, const Draft& d
         return living_code_.contains({component, fingerprint}) ||
                store_.knows(component, fingerprint);
     };
+    const bool by_model = writers_[order.writer]->is_model();
     const Stopwatch stopwatch;
     std::vector<std::future<Verdict>> pending(components.size());
     for (std::size_t at = 0; at < components.size(); ++at)
         // Joint crossover may leave some members as they were.
-        if (!known(components[at], fingerprint_of(draft.sources.at(at))))
+        if (!known(components[at], fingerprint_of(draft.sources.at(at))) &&
+            !(by_model && is_near_duplicate(components[at], draft.sources[at])))
             pending[at] = std::async(std::launch::async, [&, at] {
                 return families_.validate(components[at], draft.sources[at], Origin::writer);
             });
@@ -164,10 +212,14 @@ std::optional<FailedAttempt> Breeder::examine(const Order& order, const Draft& d
     offspring.time.validating += stopwatch.seconds();
     if (failed) return failed;
     if (operators.empty())
-        return FailedAttempt{"",
-                             draft.sources,
-                             components.front(),
-                             {"repeat", "this code has been tried before; change what it does"}};
+        return FailedAttempt{
+            "",
+            draft.sources,
+            components.front(),
+            {"repeat", by_model && tunes()
+                           ? "this code has been tried before, or differs only in trifles and in "
+                             "constants that the tuner sets; change what it does"
+                           : "this code has been tried before; change what it does"}};
     offspring.operators = std::move(operators);
     return std::nullopt;
 }

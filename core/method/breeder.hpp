@@ -7,6 +7,7 @@
 #include <set>
 
 #include "core/method/limits.hpp"
+#include "core/method/near_duplicates.hpp"
 #include "core/method/orders.hpp"
 #include "core/store/run_store.hpp"
 #include "core/tuning/families.hpp"
@@ -19,6 +20,7 @@ struct Offspring {
     std::vector<AttemptRecord> attempts;
     /// Valid code that no earlier generation knew, without ids. Empty if every attempt failed.
     std::vector<OperatorRecord> operators;
+    std::vector<std::string> lessons;  ///< The revised ones, if the order asked for them.
     TimeSplit time;
 };
 
@@ -51,6 +53,7 @@ public:
 
     /// Whether a writer that is no model has written nothing new for long.
     bool exhausted() const { return exhausted_; }
+    const std::vector<Writer*>& writers() const { return writers_; }
     int awaited_replies() const { return awaited_; }
 
 private:
@@ -62,6 +65,13 @@ private:
     /// Fills `offspring.operators`, or says what to repair.
     std::optional<FailedAttempt> examine(const Order& order, const Draft& draft,
                                          Offspring& offspring);
+
+    void study_admitted(const RunState& state);
+    bool tunes() const;
+    /// Whether a model has written what the run has had before, but for trifles.
+    bool is_near_duplicate(int component, const std::string& source) const;
+    /// Takes out what repeats an earlier order's operator in that way.
+    void drop_twins(std::vector<Offspring>& all) const;
 
     RunStore& store_;
     const std::vector<Writer*> writers_;
@@ -75,6 +85,9 @@ private:
     int orders_ = 0;
     bool as_first_planned_ = true;
     std::set<std::pair<int, std::string>> living_code_;
+    /// With their component, all that was admitted up to `studied_`. Kept only for models.
+    std::vector<std::pair<int, Essence>> admitted_;
+    OperatorId studied_ = 0;
     Listener on_valid_;
     std::atomic<int> awaited_ = 0;
     std::once_flag failed_;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "base/skew_interval.hpp"
 
@@ -36,6 +37,32 @@ std::vector<std::string> leads_by_size(const std::vector<double>& leads,
     return lines;
 }
 
+std::vector<std::string> leads_by_kind(const std::vector<double>& leads,
+                                       const std::vector<std::vector<std::string>>& kinds) {
+    std::map<std::string, std::vector<double>> by_kind;
+    for (std::size_t at = 0; at < kinds.size(); ++at)
+        for (const std::string& kind : kinds[at]) by_kind[kind].push_back(leads[at]);
+    std::multimap<double, std::string, std::greater<>> by_lead;
+    for (const auto& [kind, group] : by_kind) {
+        const std::optional<Interval> lead = skew_aware_interval(group);
+        if (lead && group.size() >= 3 && group.size() < leads.size())
+            by_lead.emplace(lead->mean, fmt::format("On instances of the kind \"{}\": {}.", kind,
+                                                    describe_reward_lead(*lead)));
+    }
+    std::vector<std::string> lines;
+    for (const auto& [lead, line] : by_lead) lines.push_back(line);
+    if (lines.size() > 4) lines.erase(lines.begin() + 2, lines.end() - 2);
+    return lines;
+}
+
+std::vector<std::string> comparisons_of(const OperatorRecord& record) {
+    std::vector<std::string> lines = record.findings;
+    if (record.parent_lead)
+        lines.insert(lines.begin(), "Against its parent, on the same cases: " +
+                                        describe_reward_lead(*record.parent_lead) + ".");
+    return lines;
+}
+
 std::optional<Interval> contribution(const RunState& state, int component) {
     const auto losses = state.contributions.find(component);
     return losses == state.contributions.end() ? std::nullopt : skew_aware_interval(losses->second);
@@ -58,14 +85,11 @@ OperatorView view_of(const RunState& state, const OperatorRecord& record) {
                       .faults = record.faults,
                       .last_fault = record.last_fault};
     std::vector<std::string>& evidence = view.evidence;
-    if (record.parent_lead)
-        evidence.push_back("Against its parent, on the same cases: " +
-                           describe_reward_lead(*record.parent_lead) + ".");
+    evidence = comparisons_of(record);
     if (const auto added = contribution(state, record.component);
         added && std::ranges::count(state.record.leader, record.id) > 0)
         evidence.push_back("The leading team against itself without this component's operator: " +
                            describe_reward_lead(*added) + ".");
-    evidence.insert(evidence.end(), record.findings.begin(), record.findings.end());
     if (!record.learned.empty()) {
         const auto shown =
             std::span(record.learned).first(std::min<std::size_t>(record.learned.size(), 8));

@@ -15,6 +15,12 @@ std::string describe_reward_lead(const Interval& lead);
 std::vector<std::string> leads_by_size(const std::vector<double>& leads,
                                        const std::vector<int>& sizes);
 
+/// Likewise for the two best and the two worst kinds of instance. `kinds` is by case.
+std::vector<std::string> leads_by_kind(const std::vector<double>& leads,
+                                       const std::vector<std::vector<std::string>>& kinds);
+/// How it did against its parent, and where it won and lost.
+std::vector<std::string> comparisons_of(const OperatorRecord& record);
+
 /// What the leader loses without its operator of this component.
 std::optional<Interval> contribution(const RunState& state, int component);
 /// Whether that is clearly small beside the largest contribution.

@@ -1,12 +1,9 @@
 #include "core/method/pooled.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <numeric>
 #include <set>
 
-#include "base/skew_interval.hpp"
 #include "core/method/evidence.hpp"
 #include "core/method/populations.hpp"
 #include "core/method/streams.hpp"
@@ -22,7 +19,6 @@ constexpr int contribution_cases = 3;
 constexpr std::size_t remembered_contributions = 24;
 /// An idle component is bred once in so many generations.
 constexpr int idle_period = 4;
-constexpr std::size_t remembered_failures = 12;
 
 double sum(const std::vector<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
@@ -61,7 +57,7 @@ void Pooled::evaluate(const std::vector<TeamIds>& born_together) {
     for (const TeamIds& team : challengers) tune_briefly(team, random);
     std::ranges::copy(succeed(tune_leader(random)), std::back_inserter(challengers));
     hold_challenge(challengers, random);
-    compare_with_parents();
+    compare_newcomers();
     measure_contributions();
 }
 
@@ -164,30 +160,6 @@ void Pooled::hold_challenge(const std::vector<TeamIds>& challengers, Random& ran
     leader = contestants_[winner_].team;
 }
 
-/// A composer's parent is run for this only when it is the leader.
-void Pooled::compare_with_parents() {
-    const TeamIds held = contestants_.front().team;
-    std::map<TeamIds, Contestant> known;
-    for (const Contestant& contestant : contestants_) known[contestant.team] = contestant;
-    for (auto& [id, child] : state_.operators) {
-        const auto own = known.find(with_member(held, child.component, id));
-        OperatorId parent = first_parent(state_, child);
-        if (!is_new(id) || child.faults > 0 || own == known.end() || parent == 0) continue;
-        if (parent == predecessor_[child.component]) parent = held[child.component];
-        const TeamIds team = with_member(held, child.component, parent);
-        Contestant& elder = known.try_emplace(team, Contestant{team}).first->second;
-        const std::vector<double>& rewards = own->second.rewards;
-        if (by_model(child) && stands(state_, team))
-            challenge().extend({&elder}, static_cast<int>(rewards.size()), teams_);
-        const std::vector<double> leads = differences(rewards, elder.rewards);
-        std::vector<int> sizes;
-        for (int at = 0; at < std::ssize(leads); ++at)
-            sizes.push_back(trials_.size({Role::training, first_case() + at}));
-        child.parent_lead = skew_aware_interval(leads);
-        child.findings = leads_by_size(leads, sizes);
-    }
-}
-
 void Pooled::measure_contributions() {
     const Contestant& leader = contestants_[winner_];
     std::vector<Code> team;
@@ -254,21 +226,8 @@ void Pooled::credit() {
     if (std::ranges::any_of(winner.team, [&](OperatorId id) { return is_new(id); }))
         state_.experience.last_win = state_.record.generation;
     remember_failures();
+    choose_contrast();
     forget_dead_families();
-}
-
-void Pooled::remember_failures() {
-    std::vector<std::string>& failed = state_.experience.failed_ideas;
-    for (const auto& [id, record] : state_.operators) {
-        if (!is_new(id) || !by_model(record)) continue;
-        const std::string idea = info_.components[record.component] + ": " + record.idea;
-        if (record.faults > 0)
-            failed.insert(failed.begin(), idea + " (it faulted)");
-        else if (record.parent_lead && record.parent_lead->high < 0)
-            failed.insert(failed.begin(),
-                          fmt::format("{} ({})", idea, describe_reward_lead(*record.parent_lead)));
-    }
-    failed.resize(std::min(failed.size(), remembered_failures));
 }
 
 void Pooled::forget_dead_families() {

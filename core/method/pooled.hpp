@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "core/method/challenge.hpp"
@@ -41,11 +42,23 @@ private:
     double handicap(const OperatorRecord& challenger);
     void hold_challenge(const std::vector<TeamIds>& challengers, Random& random);
     std::vector<Contestant> enter(const std::vector<TeamIds>& challengers, Random& random);
-    void compare_with_parents();
     void measure_contributions();
-    void remember_failures();
     void forget_dead_families();
     Challenge challenge() const;
+
+    void compare_newcomers();
+    /// Of the team that was written in one reply with `child`, over the holder.
+    std::optional<Interval> joint_lead(const OperatorRecord& child) const;
+    std::vector<std::string> findings_of(const OperatorRecord& child,
+                                         const std::vector<double>& leads);
+    void remember_failures();
+    void choose_contrast();
+
+    /// A model's new operator against its parent or, having none, against the leader's.
+    struct Comparison {
+        OperatorId rival = 0;
+        Interval lead;
+    };
 
     LeaveOneOut& leave_one_out_;
 
@@ -53,6 +66,7 @@ private:
     TeamIds predecessor_;  ///< The leader before it was tuned.
     std::vector<Contestant> contestants_;
     std::size_t winner_ = 0;
+    std::map<OperatorId, Comparison> comparisons_;
 };
 
 }  // namespace coevo

@@ -1,3 +1,4 @@
+#include "core/method/evidence.hpp"
 #include "core/method/pooled.hpp"
 #include "core/method/populations.hpp"
 #include "core/tuning/literals.hpp"
@@ -94,6 +95,7 @@ OperatorId Pooled::believed_best(int component, const NamedFamily& family) {
         record.writer = parent->writer;
         record.attempt = parent->attempt;
         record.idea = parent->idea;
+        record.findings = comparisons_of(*parent);
         record.written = parent->written.empty() ? parent->source : parent->written;
         record.learned = changed_literals(record.written, record.source);
     }

@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "base/skew_interval.hpp"
 #include "base/stopwatch.hpp"
+#include "core/method/instance_kinds.hpp"
 #include "core/method/streams.hpp"
 
 namespace coevo {
@@ -113,11 +114,38 @@ TrialResult Trials::play(const Trial& trial, const Start& start) const {
     return played;
 }
 
-std::shared_future<TrialResult> Trials::result_of(const Trial& trial) {
+std::shared_future<Trials::Start> Trials::start_of(Case on) {
     const std::lock_guard lock(mutex_);
-    std::shared_future<Start>& start = starts_[trial.on];
-    if (!start.valid())
-        start = std::async(std::launch::deferred, &Trials::make_start, this, trial.on);
+    std::shared_future<Start>& start = starts_[on];
+    if (!start.valid()) start = std::async(std::launch::deferred, &Trials::make_start, this, on);
+    return start;
+}
+
+std::vector<std::string> Trials::kinds(Case on) {
+    const InstancePtr instance = start_of(on).get().instance;
+    return instance_kinds(instance->name(), instance->text());
+}
+
+std::vector<TeamProfile> Trials::profile(const std::vector<Trial>& trials) {
+    std::vector<std::future<TeamProfile>> pending;
+    pending.reserve(trials.size());
+    for (const Trial& trial : trials)
+        pending.push_back(pool_.submit([this, trial, start = start_of(trial.on)] {
+            TrajectoryTask task = task_for(trial.on, start.get().instance);
+            task.team = trial.team;
+            task.values = trial.values;
+            task.start = start.get().solution;
+            return evaluator_.profile(task);
+        }));
+    std::vector<TeamProfile> profiles;
+    for (std::future<TeamProfile>& each : pending)
+        if (!profiles.emplace_back(each.get()).repeatable) repeatable_ = false;
+    return profiles;
+}
+
+std::shared_future<TrialResult> Trials::result_of(const Trial& trial) {
+    const std::shared_future<Start> start = start_of(trial.on);
+    const std::lock_guard lock(mutex_);
     std::shared_future<TrialResult>& result = results_[trial];
     if (!result.valid())
         result = std::async(std::launch::deferred, [this, trial, start] {

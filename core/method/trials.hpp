@@ -73,10 +73,14 @@ public:
     /// Of a case of that first pass.
     const Instance& instance(Case on) const { return *stored_instance(on); }
     int size(Case on) const;
+    /// See instance_kinds().
+    std::vector<std::string> kinds(Case on);
     int slots() const { return evaluator_.slots(); }
 
     /// The results, in order.
     std::vector<TrialResult> run(const std::vector<Trial>& trials);
+    /// Runs the trials once more, to see where their work goes.
+    std::vector<TeamProfile> profile(const std::vector<Trial>& trials);
     /// Trajectories that run() has been asked for, and those of them that have ended. May be
     /// called from any thread.
     std::pair<std::int64_t, std::int64_t> progress() const { return {asked_, ended_}; }
@@ -102,6 +106,7 @@ private:
     bool is_fresh(Case on) const;
     const InstancePtr& stored_instance(Case on) const;
     TrajectoryTask task_for(Case on, const InstancePtr& instance) const;
+    std::shared_future<Start> start_of(Case on);
     Start make_start(Case on) const;
     TrialResult play(const Trial& trial, const Start& start) const;
     /// Computed once, by the first thread that waits for it.

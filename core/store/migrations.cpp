@@ -26,6 +26,8 @@ const std::vector<Migration>& migrations() {
             "ALTER TABLE generations ADD COLUMN best_gain",
             "ALTER TABLE experience ADD COLUMN failed_ideas DEFAULT ''",
             "ALTER TABLE experience ADD COLUMN last_win DEFAULT 0",
+            "ALTER TABLE experience ADD COLUMN contrast DEFAULT ''",
+            "ALTER TABLE experience ADD COLUMN contrast_lead",
             "ALTER TABLE test ADD COLUMN fault DEFAULT ''",
             "ALTER TABLE test ADD COLUMN gain",
             "ALTER TABLE test ADD COLUMN trajectories DEFAULT 0",

@@ -131,6 +131,10 @@ OperatorRecord RunStore::stored_operator(OperatorId id) const {
     return std::move(*record);
 }
 
+std::vector<OperatorRecord> RunStore::operators_after(OperatorId id) const {
+    return select<OperatorRecord>(*database_, "WHERE id > ? ORDER BY id", {id});
+}
+
 Team RunStore::sources(const TeamIds& team) const {
     if (team.size() != info_.components.size()) database_->damaged("a pair is incomplete");
     Team sources;

@@ -61,6 +61,8 @@ public:
     /// After the last complete generation; that of generation -1 when there is none.
     RunState state() const;
     OperatorRecord stored_operator(OperatorId id) const;
+    /// Those with a higher id, living or not.
+    std::vector<OperatorRecord> operators_after(OperatorId id) const;
     std::optional<TeamRecord> stored_team(const TeamIds& team) const;
     /// The oldest first, also those of pruned operators.
     std::vector<TeamRecord> validated_teams() const;

@@ -129,7 +129,8 @@ Table table_of(Experience& experience) {
     return {"experience", "", {
         {"lessons", &experience.lessons}, {"writer_orders", &experience.writer_orders},
         {"writer_improvements", &experience.writer_improvements},
-        {"failed_ideas", &experience.failed_ideas}, {"last_win", &experience.last_win}}};
+        {"failed_ideas", &experience.failed_ideas}, {"last_win", &experience.last_win},
+        {"contrast", &experience.contrast}, {"contrast_lead", &experience.contrast_lead}}};
 }
 
 Table table_of(BeliefRow& row) {

@@ -139,4 +139,18 @@ std::string split_table(const std::vector<NamedSplit>& splits) {
     return table;
 }
 
+std::string profile_table(const std::vector<NamedProfile>& profiles) {
+    const std::size_t width = name_width(profiles);
+    std::string table = fmt::format("\n{:{}}  Share of the counted work", "Trajectory", width);
+    for (const auto& [benchmark, work, gains] : profiles) {
+        std::string_view label = benchmark;
+        for (const auto& [function, share] : work)
+            if (share >= 0.0005)
+                table += fmt::format("\n{:{}}  {:5.1f}%  {}", std::exchange(label, {}), width,
+                                     100 * share, function);
+        if (gains) table += fmt::format("\n{:{}}  {}", label, width, describe_gains(*gains));
+    }
+    return table;
+}
+
 }  // namespace coevo::engine

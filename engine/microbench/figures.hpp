@@ -51,8 +51,15 @@ struct NamedSplit {
     Split split;
 };
 
+struct NamedProfile {
+    std::string benchmark;           ///< Without a stage.
+    WorkProfile work;                ///< Of an operator.
+    std::optional<GainTimes> gains;  ///< Of a pair.
+};
+
 /// Lines that set the means side by side, with their ratio and its standard error.
 std::string comparison_table(const std::vector<Comparison>& comparisons);
 std::string split_table(const std::vector<NamedSplit>& splits);
+std::string profile_table(const std::vector<NamedProfile>& profiles);
 
 }  // namespace coevo::engine

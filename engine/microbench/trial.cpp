@@ -7,6 +7,7 @@
 
 #include "base/codec.hpp"
 #include "engine/faults.hpp"
+#include "engine/profiling.hpp"
 #include "jit/compiler.hpp"
 #include "jit/source_map.hpp"
 
@@ -90,6 +91,19 @@ const Measurement& Trial::measure(int subject, Stage stage, int repetition) {
 const Split& Trial::split(int component, Stage stage) {
     if (!std::exchange(sampled_, true)) sample();
     return splits_[{component, stage}];
+}
+
+const TeamProfile& Trial::profile() {
+    if (profile_) return *profile_;
+    std::vector<TeamProfile> profiles;
+    for (int trajectory = 0; trajectory < trajectories_per_repetition_; ++trajectory)
+        profiles.push_back(profile_team(spec_, task_of(trajectory), objects_, workers_));
+    return profile_.emplace(mean_profile(profiles));
+}
+
+WorkProfile Trial::work_of(int component) {
+    const std::vector<WorkProfile>& operators = profile().operators;
+    return operators.empty() ? WorkProfile() : operators.at(component);
 }
 
 void Trial::sample() {

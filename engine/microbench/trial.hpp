@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -41,6 +42,9 @@ public:
     /// `subject` is a component or `whole_team`. Each repetition has trajectories of its own.
     const Measurement& measure(int subject, Stage stage, int repetition);
     const Split& split(int component, Stage stage);
+    /// Over the whole trajectories of the first repetition.
+    const TeamProfile& profile();
+    WorkProfile work_of(int component);
 
 private:
     Assignment assign(const TrajectoryTask& task, Build build);
@@ -59,6 +63,7 @@ private:
     std::map<int, std::int64_t> iterations_;
     std::map<std::tuple<int, Stage, int>, Measurement> measurements_;
     std::map<std::pair<int, Stage>, Split> splits_;
+    std::optional<TeamProfile> profile_;
     bool sampled_ = false;
 };
 

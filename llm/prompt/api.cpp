@@ -109,18 +109,25 @@ std::string declarations(View source, int depth, bool is_public, bool types_only
     return text;
 }
 
+bool handles_files(const Declaration& function) {
+    return is_one_of(function.name, {"read_instance", "generate_instance", "plot_solution"}) ||
+           contains_any(" " + bare_code(function.head),
+                        {" Input & ", " Input * ", " istream & ", " ostream & "});
+}
+
 /// Without the functions that read and write files, which no operator can call.
 std::string without_file_handling(View source, int depth = 0) {
     constexpr int deepest = 4;
     std::string text;
     const char* done = source.data();
     for (const Declaration& declaration : outline(source)) {
-        if (declaration.kind == Declaration::scope && depth < deepest) {
+        const bool nests = declaration.kind == Declaration::scope ||
+                           (declaration.kind == Declaration::type && !declaration.body.empty());
+        if (nests && depth < deepest) {
             text.append(between(done, declaration.body.data()));
             text.append(without_file_handling(declaration.body, depth + 1));
             done = end_of(declaration.body);
-        } else if (declaration.kind == Declaration::function &&
-                   contains_any(" " + bare_code(declaration.head), {" Input & ", " ostream & "})) {
+        } else if (declaration.kind == Declaration::function && handles_files(declaration)) {
             text.append(between(done, declaration.whole.data()));
             done = end_of(declaration.whole);
         }
@@ -175,7 +182,8 @@ private:
         if (open == View::npos) return;
         const View name =
             directive.substr(open + 1, directive.find_first_of(">\"", open + 1) - open - 1);
-        if (name == "coevo/user/input.hpp") return;  // It serves only to read files.
+        // These read files, drive the search or serve the composer.
+        if (name.starts_with("coevo/user/")) return;
         const fs::path beside = from.parent_path() / name;
         const fs::path installed = resource_dir() / "include" / name;
         if (directive[open] == '"' && fs::is_regular_file(beside))

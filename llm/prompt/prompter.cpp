@@ -95,8 +95,8 @@ Prompter::Prompter(ProblemSpec problem, const fs::path& overrides, int evidence_
     };
     load("system", system_fields({}));
     load("operator", operator_fields({}, {}));
-    for (const char* name :
-         {"context", "create", "tune", "redesign", "crossover", "joint", "stalled", "repair"})
+    for (const char* name : {"context", "create", "tune", "redesign", "crossover", "joint",
+                             "stalled", "lessons", "repair"})
         load(name, task_fields({}));
     const std::string directions = read(locate("directions"));
     for (const std::string_view line : split_lines(directions))
@@ -107,6 +107,7 @@ Prompt Prompter::prompt(const WriteRequest& request) const {
     const Fields fields = task_fields(within_budget(request, evidence_tokens_));
     std::string task = templates_.at("context").fill(fields) + "\n\n" +
                        templates_.at(std::string(action_name(request.action))).fill(fields) + "\n";
+    if (request.contrast) task += "\n" + templates_.at("lessons").fill(fields) + "\n";
     if (request.stalled && !request.failed)
         task += "\n" + templates_.at("stalled").fill(fields) + "\n";
     if (request.failed) task += "\n" + templates_.at("repair").fill(fields) + "\n";
@@ -125,7 +126,8 @@ Fields Prompter::system_fields(const WriteRequest& request) const {
             {"api", request.tools ? api_ : api_without_tools_},
             {"built_in", flag(problem_.folder.empty())},
             {"tools", flag(request.tools)},
-            {"shared", flag(request.shared)}};
+            {"shared", flag(request.shared)},
+            {"wants_lesson", flag(request.wants_lesson)}};
 }
 
 std::string Prompter::show(const std::vector<OperatorView>& views) const {
@@ -135,6 +137,15 @@ std::string Prompter::show(const std::vector<OperatorView>& views) const {
                     .fill(operator_fields(view, problem_.components.at(view.component))) +
                 "\n\n";
     return std::string(trim(text));
+}
+
+std::string Prompter::show_once(const OperatorView& view, const WriteRequest& request) const {
+    for (const auto* views : {&request.parents, &request.partners})
+        for (const OperatorView& shown : *views)
+            if (shown.component == view.component && shown.source == view.source)
+                return fmt::format("### {}: {}\n\nIt is shown above.",
+                                   problem_.components.at(view.component).name, view.idea);
+    return show({view});
 }
 
 Fields Prompter::task_fields(const WriteRequest& request) const {
@@ -155,6 +166,7 @@ Fields Prompter::task_fields(const WriteRequest& request) const {
             return std::count(view.source.begin(), view.source.end(), '\n') > long_parent_lines;
         });
 
+    const std::optional<Contrast>& contrast = request.contrast;
     const FailedAttempt failed = request.failed.value_or(FailedAttempt{});
     std::string failed_code;
     for (const std::string& source : failed.sources)
@@ -167,6 +179,12 @@ Fields Prompter::task_fields(const WriteRequest& request) const {
             {"others", others},
             {"lessons", bullets(request.lessons)},
             {"failed_ideas", bullets(request.failed_ideas)},
+            {"budget", request.budget},
+            {"course", bullets(request.course)},
+            {"better", contrast ? show_once(contrast->better, request) : ""},
+            {"worse", contrast ? show_once(contrast->worse, request) : ""},
+            {"contrast_lead", contrast ? contrast->lead : ""},
+            {"most_lessons", contrast ? std::to_string(contrast->most_lessons) : ""},
             {"direction", direction},
             {"failed_component",
              request.failed ? problem_.components.at(std::max(failed.component, 0)).name : ""},

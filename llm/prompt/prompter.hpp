@@ -21,6 +21,8 @@ private:
     Fields system_fields(const WriteRequest& request) const;
     Fields task_fields(const WriteRequest& request) const;
     std::string show(const std::vector<OperatorView>& views) const;
+    /// Only its heading, if the request shows it anyway.
+    std::string show_once(const OperatorView& view, const WriteRequest& request) const;
 
     ProblemSpec problem_;
     int evidence_tokens_;

@@ -118,8 +118,9 @@ TEST(Breeding, AdmitsTheSameCodeOnceEvenAfterItWasPruned) {
         if (attempt.id > 1) EXPECT_EQ(attempt.rejection.value().stage, "repeat");
 }
 
-TEST(Breeding, PromptsCarryTheLatestLessons) {
+TEST(Breeding, ThePapersPromptsCarryTheLatestLessons) {
     ToyRun run;
+    run.settings.selection.scheme = "paper";
     run.settings.generations = 1;
     run.settings.breeding.lessons = 2;
     run.go();

@@ -122,6 +122,10 @@ TEST(Pooled, FindsAnIdleComponentAndSendsAModelsRequestsToTheOther) {
     PooledRun run(0);
     run.writer.model = true;
     run.writer.label = "toy";
+    // From a model, another number alone would be a near-duplicate.
+    run.writer.script = [](const WriteRequest& request) {
+        return std::to_string(-request.id) + " v" + std::to_string(request.id);
+    };
     run.evaluator.noise = 0.3;
     run.go();
     const std::vector<Interval> added = run.record().test()->contributions;

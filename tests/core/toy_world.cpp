@@ -114,6 +114,12 @@ TrajectoryResult ToyEvaluator::run(const TrajectoryTask& task) {
     return result;
 }
 
+TeamProfile ToyEvaluator::profile(const TrajectoryTask& task) {
+    TeamProfile profile{.gains = GainTimes{0.1, 0.2, 0.3}};
+    for (const std::string& source : task.team) profile.operators.push_back({{source, 1}});
+    return profile;
+}
+
 Variant ToyFamily::make(Chooser& chooser) const {
     double total = 0;
     for (const std::string site : {"first", "second", "third", "fourth"}) {
@@ -150,6 +156,8 @@ std::variant<Draft, Rejection> ToyWriter::interpret(const WriteRequest& request,
     if (says(reply.text, "declined")) return Rejection{refused_stage, "declined"};
     if (says(reply.text, "prose")) return Rejection{"extract", "no code"};
     Draft draft{.idea = "an idea", .lesson = fmt::format("lesson {}", request.id)};
+    if (request.contrast)
+        draft.lessons = {fmt::format("first of {}", request.id), "second", "third"};
     std::istringstream lines(reply.text);
     for (std::string line; std::getline(lines, line);) draft.sources.push_back(line);
     return draft;

@@ -38,6 +38,8 @@ public:
     int slots() const override { return slot_count; }
     Verdict validate(const Candidate& candidate) override;
     TrajectoryResult run(const TrajectoryTask& task) override;
+    /// Each operator spends all in a function that is named as its source.
+    TeamProfile profile(const TrajectoryTask& task) override;
 
     int slot_count = 2;
     bool maximise = true;

@@ -290,6 +290,7 @@ TEST_F(Bench, FindsTheInlineToolsOfAUsersProblem) {
     const Json report = json_of({"bench", "seed", "--problem", own, "--sizes", "30",
                                  "--benchmark_filter=order/early", "--benchmark_min_time=0.01"});
     EXPECT_GT(row_of(report, "order/early/30")["share:FastEnv::cost"], 0);
+    EXPECT_GT(row_of(report, "order/early/30")["work:FastEnv::cost"], 0.5);
 }
 
 }  // namespace

@@ -65,6 +65,13 @@ const std::string mixed_work = step(R"(
     std::sort(a.begin(), a.end());
     return {total, a[3], 1.0 * seen.size()};)");
 
+TEST(Meter, ProfilingChangesNeitherCountNorResult) {
+    const Call plain = call(accepted(mixed_work), {1001});
+    const Call profiled = call(accepted(mixed_work, {.profile = true}), {1001});
+    EXPECT_EQ(profiled.work, plain.work);
+    EXPECT_EQ(profiled.output, plain.output);
+}
+
 TEST(Meter, CountAndResultAreTheSameForEveryCpuTarget) {
     const Call plain = call(accepted(mixed_work, {.cpu = "x86-64"}), {1001});
     const Call native = call(accepted(mixed_work), {1001});

@@ -167,6 +167,19 @@ TEST(Prompt, EvidenceAndFailedIdeasShareTheirBudgetFromTheTop) {
     EXPECT_GE(task(1000).size(), bare.size() + 3600);
 }
 
+TEST(Prompt, AsksForLessonsOnlyBesideAContrastAndShowsNoCodeTwice) {
+    const llm::Prompter prompter(problem(), "", 1000);
+    WriteRequest request = informed_request(Action::tune);
+    EXPECT_THAT(prompter.prompt(request).whole(),
+                AllOf(Not(HasSubstr("Lesson:")), Not(HasSubstr("Lessons:"))));
+    request.contrast = {{0, "the winner's code"}, request.parents[0], "better, +2 points", 6};
+    EXPECT_THAT(prompter.prompt(request).task,
+                AllOf(HasSubstr("the winner's code"), HasSubstr("shake it\n\nIt is shown above."),
+                      HasSubstr("better, +2 points"), HasSubstr("at most 6 items")));
+    request.wants_lesson = true;
+    EXPECT_THAT(prompter.prompt(request).whole(), HasSubstr("\nLesson: one line"));
+}
+
 TEST(Prompt, AStalledSearchIsAskedForATacticFirst) {
     const llm::Prompter prompter(problem(), "", 1000);
     EXPECT_THAT(prompter.prompt({.components = {0}, .stalled = true}).task, HasSubstr("Tactic:"));

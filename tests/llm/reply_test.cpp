@@ -122,6 +122,19 @@ TEST(Reply, CodeIsNeverTakenFromReasoningOrFromACutOffReply) {
                 HasSubstr("cut off"));
 }
 
+TEST(Reply, RevisedLessonsAreFoundHoweverTheyAreListed) {
+    WriteRequest request = first_request;
+    request.contrast.emplace();
+    for (const std::string list : {"Lessons:\n- be quick\n- stay warm\n",
+                                   "**Revised lessons:**\n\n1. be quick\n2) stay\n   warm\n\n",
+                                   "## Lessons\n* be quick\n* stay warm\n- "}) {
+        const std::string text = list + "Idea: shake it\n" + fenced(route_source);
+        EXPECT_THAT(draft_of(text, request).lessons, ElementsAre("be quick", "stay warm")) << list;
+        EXPECT_EQ(draft_of(text, request).idea, "shake it");
+        EXPECT_THAT(draft_of(text).lessons, testing::IsEmpty());
+    }
+}
+
 TEST(Reply, IdeaAndLessonAreFoundHoweverTheyAreDecorated) {
     for (const std::string head :
          {"Idea: shake it\nLesson: be quick\n", "**Idea:** shake it\n\n- **Lesson**: be quick\n",
