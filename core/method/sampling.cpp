@@ -14,7 +14,7 @@ constexpr double noise = 6;
 /// The width of the confidence bound, in standard deviations.
 constexpr double optimism = 2;
 /// The pooled scheme's challenges and contributions come to about this many trajectories a case.
-constexpr int extra_teams = 3;
+constexpr int extra_teams = 4;
 
 /// The posterior mean of an operator's effect on standardised rewards.
 double rating(const OperatorRecord& record) {
