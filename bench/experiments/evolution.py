@@ -83,6 +83,16 @@ class Judged:
     scales: dict[str, float]
     made: Any = None  # the JSON of the command that made the pair
 
+    @staticmethod
+    def of(results: list[Any], sign: int, made: Any) -> "Judged":
+        """From the rows of a comparison."""
+
+        def means(key: str, factor: int) -> dict[str, float]:
+            names = {row["instance"] for row in results}
+            return {n: factor * fmean(r[key] for r in results if r["instance"] == n) for n in names}
+
+        return Judged(means("objective", sign), means("scale", 1), made)
+
     def leads(self, other: "Judged", yardstick: "Judged") -> list[float]:
         """By instance, in points."""
         return [
@@ -96,13 +106,7 @@ def judge(options: argparse.Namespace, study: Study, name: str, pair: Path, made
     command = ["compare", instances(options, study), "--methods", f"pair={pair}", "--runs", 3]
     command += ["--work-per-size", study.work_per_size, "--jobs", 1, "--out", folder]
     results = call(options, folder.with_suffix(".json"), *command)["results"]
-    sign = 1 if study.problem == "ttp" else -1
-
-    def means(key: str, factor: int) -> dict[str, float]:
-        names = {row["instance"] for row in results}
-        return {n: factor * fmean(r[key] for r in results if r["instance"] == n) for n in names}
-
-    return Judged(means("objective", sign), means("scale", 1), made)
+    return Judged.of(results, 1 if study.problem == "ttp" else -1, made)
 
 
 def shipped(options: argparse.Namespace, study: Study) -> Judged:
