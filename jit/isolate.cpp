@@ -1,3 +1,4 @@
+#include <llvm/IR/DebugInfoMetadata.h>
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/IntrinsicInst.h>
@@ -117,17 +118,24 @@ Function* define_once(Module& module, const std::string& name,
     return function;
 }
 
-void define_operator(Module& module, const std::string& name, Function& body,
-                     Function& initialiser) {
+void define_operator(Module& module, const std::string& name, Function& body, Function& initialiser,
+                     bool profile) {
     Function* entry = define(module, body.getFunctionType(), name);
     const AttributeList passing = body.getAttributes().removeFnAttributes(module.getContext());
     entry->setAttributes(passing);
     entry->setUWTableKind(UWTableKind::Default);
     IRBuilder<> code(&entry->front());
+    if (profile && body.getSubprogram()) {
+        // So that the body is inlined, and counted, as it is without line tables.
+        entry->setSubprogram(MDNode::replaceWithDistinct(body.getSubprogram()->clone()));
+        code.SetCurrentDebugLocation(
+            DILocation::get(module.getContext(), 0, 0, entry->getSubprogram()));
+    }
     code.CreateCall(&initialiser);
     CallInst* call = code.CreateCall(&body, SmallVector<Value*>(make_pointer_range(entry->args())));
     call->setAttributes(passing);
-    if (body.getSubprogram()) call->setIsNoInline();  // `entry` has no line table to take it in.
+    // `entry` has no line table to take it in.
+    if (body.getSubprogram() && !profile) call->setIsNoInline();
     code.CreateRet(call->getType()->isVoidTy() ? nullptr : call);
 }
 
@@ -160,7 +168,8 @@ std::optional<Rejection> isolate(Module& module, const Job& job, const std::stri
     Function* initialiser = define_once(module, initialiser_prefix + job.tag,
                                         take_structors(module, "llvm.global_ctors"));
     if (job.kind == Job::Kind::operator_object)
-        define_operator(module, job.symbols.front(), *module.getFunction(entry), *initialiser);
+        define_operator(module, job.symbols.front(), *module.getFunction(entry), *initialiser,
+                        job.options.profile);
     else
         exported.push_back(initialiser_prefix + job.tag);
 
