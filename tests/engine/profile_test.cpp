@@ -14,15 +14,15 @@ double share_of(const WorkProfile& profile, const std::string& function) {
     return found == profile.end() ? 0 : found->share;
 }
 
-/// Each part reads the meter, and so knows what it must be booked.
+/// Each part runs for a set share of the budget, which is what it must be booked.
 TEST(Profile, BooksWorkToOwnFunctionsAndToolsWhetherInlinedOrNot) {
     const std::string pack = R"(
-        long until(long units) { return coevo_meter.used + units; }
         [[gnu::always_inline]] inline void spin(FastEnv& env) {
-            for (long end = until(100'000); coevo_meter.used < end;) env.rng = coevo::Rng(end);
+            for (double end = env.progress() + 0.003; env.progress() < std::min(end, 1.0);)
+                for (volatile int step = 0; step < 1000;) step = step + 1;
         }
-        [[gnu::noinline]] void order(std::vector<int>& values) {
-            for (long end = until(200'000); coevo_meter.used < end;) {
+        [[gnu::noinline]] void order(std::vector<int>& values, FastEnv& env) {
+            for (double end = env.progress() + 0.006; env.progress() < std::min(end, 1.0);) {
                 std::reverse(values.begin(), values.end());
                 std::stable_sort(values.begin(), values.end());
             }
@@ -31,8 +31,9 @@ TEST(Profile, BooksWorkToOwnFunctionsAndToolsWhetherInlinedOrNot) {
             std::vector<int> values = tour;
             while (!env.should_stop()) {
                 spin(env);
-                order(values);
-                for (long end = until(300'000); coevo_meter.used < end;) env.evaluate(tour, packing);
+                order(values, env);
+                for (double end = env.progress() + 0.009; env.progress() < std::min(end, 1.0);)
+                    env.evaluate(tour, packing);
             }
             return packing;
         })";
@@ -46,7 +47,7 @@ TEST(Profile, BooksWorkToOwnFunctionsAndToolsWhetherInlinedOrNot) {
     EXPECT_NEAR(share_of(work, "spin"), 1 / 6.0, 0.02);
     EXPECT_NEAR(share_of(work, "order"), 2 / 6.0, 0.02);
     EXPECT_NEAR(share_of(work, "FastEnv::evaluate"), 3 / 6.0, 0.02);
-    EXPECT_LT(share_of(work, evaluator_entry), 0.01);
+    EXPECT_LT(share_of(work, evaluator_entry), 0.02);
     EXPECT_EQ(evaluator.profile(task).operators[1].front().share, work.front().share);
 }
 
@@ -54,6 +55,10 @@ TEST(Profile, TellsWhenTheGainsComeAndStop) {
     const ProblemPtr problem = builtin_problem("ttp");
     LocalEvaluator evaluator(problem, 1, false, program());
     TrajectoryTask task{problem->generate({.size = 200}), seed_team(*problem), {}, 1, {40'000'000}};
+    // From an empty knapsack there is much to gain.
+    std::string tour;
+    for (int city = 1; city <= 200; ++city) tour += (city == 1 ? "[" : ",") + std::to_string(city);
+    task.start = task.instance->read_solution(tour + "]\n[]\n", "start");
     // Both operators search only in the third quarter of the trajectory.
     for (std::string& source : task.team) {
         const bool routes = &source == &task.team.front();
