@@ -6,11 +6,14 @@
 namespace coevo::engine {
 namespace {
 
+/// Searches that meet early all settle where the leader happens to be, so they begin apart. After
+/// that the points are as close as the turns of a team of two.
 std::vector<double> meeting_points() {
-    constexpr double first = 0.4;
-    constexpr double step = 0.05;
+    constexpr int steps = 40;
+    constexpr int first = 12;
     std::vector<double> points;
-    for (int k = 0; first + k * step < 0.99; ++k) points.push_back(first + k * step);
+    for (int step = first; step < steps; ++step)
+        points.push_back(static_cast<double>(step) / steps);
     return points;
 }
 

@@ -4,7 +4,7 @@ namespace coevo {
 namespace {
 
 /// Of the whole budget, for what one meeting may lead to.
-constexpr double meeting_share = 0.01;
+constexpr double meeting_share = 0.005;
 
 Peers* current_peers = nullptr;
 

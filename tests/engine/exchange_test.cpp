@@ -84,7 +84,7 @@ TEST(Searches, OfEveryBuiltInProblemSeeEachOthersSolutions) {
     const std::string parameters = "(const Tour& tour, const Plan& plan, FastEnv& env) {";
     task = {
         tpp->generate({.size = 150}),
-        {"Tour tour_operator" + parameters + "if (env.progress() < 0.3) return tour;" +
+        {"Tour tour_operator" + parameters + "if (env.progress() < 0.25) return tour;" +
              throw_at_news("tour") + "return tour; }",
          "Plan purchase_operator" + parameters + "while (!env.should_stop()) {} return plan; }"},
         {},
