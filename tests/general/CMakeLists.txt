@@ -1,0 +1,1 @@
+coevo_test(general_tests QUICK SOURCES *.cpp LINKS coevo_kernels_user)
