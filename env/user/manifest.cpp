@@ -5,12 +5,14 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
+#include <map>
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "core/trajectory.hpp"
 #include "env/components.hpp"
+#include "env/user/general_search.hpp"
 #include "env/user/sources.hpp"
 
 namespace coevo::user {
@@ -90,6 +92,11 @@ public:
         return has(key) ? text(key) : fallback;
     }
 
+    bool flag(std::string_view key) const {
+        if (has(key) && !table_[key].is_boolean()) fail(key, "must be true or false");
+        return table_[key].value_or(false);
+    }
+
     std::string identifier(std::string_view key) const {
         std::string name = text(key);
         if (!is_identifier(name))
@@ -150,14 +157,47 @@ Component read_component(const Section& section, const fs::path& folder) {
     component.function = component.name + "_operator";
     component.result = section.identifier("type");
     component.description = section.text("description", "");
-    const fs::path seeds = folder / "seeds" / component.name;
-    component.seeds = read_seeds(seeds);
-    if (component.seeds.empty())
-        section.fail("name", "is " + component.name + ", but " + seeds.string() +
-                                 " holds no .cpp file; every component needs a seed operator");
-    if (const fs::path grammar = folder / (component.name + ".grammar"); fs::exists(grammar))
-        component.grammar = read_grammar(grammar);
+    component.seeds = read_seeds(folder / "seeds" / component.name);
     return component;
+}
+
+general::Hint read_hint(const Section& section) {
+    using general::Hint;
+    Hint hint;
+    if (section.has("kind")) {
+        static const std::map<std::string, Hint::Kind> kinds{{"order", Hint::order},
+                                                             {"assignment", Hint::assignment},
+                                                             {"subset", Hint::subset},
+                                                             {"numbers", Hint::numbers},
+                                                             {"fixed", Hint::fixed}};
+        const auto found = kinds.find(section.text("kind"));
+        if (found == kinds.end())
+            section.fail("kind",
+                         R"(must be "order", "assignment", "subset", "numbers" or "fixed")");
+        hint.kind = found->second;
+    }
+    if (!section.has("range")) return hint;
+    const toml::array& range = section.list("range");
+    const std::optional<double> low = number_in(range.front());
+    const std::optional<double> high = number_in(range.back());
+    if (range.size() != 2 || !low || !high || !std::isfinite(*high - *low) || *low > *high)
+        section.fail("range", "must be the lowest and the highest value, such as [0, 9]");
+    return {hint.kind, true, *low, *high};
+}
+
+/// What the folder does not supply comes from the general search.
+void add_search(const fs::path& folder, ProblemSpec& spec) {
+    bool seedless = false;
+    for (int index = 0; index < std::ssize(spec.components); ++index) {
+        Component& component = spec.components[index];
+        const fs::path grammar = folder / (component.name + ".grammar");
+        component.grammar =
+            fs::exists(grammar) ? read_grammar(grammar) : general_grammar(component, index);
+        if (!component.seeds.empty()) continue;
+        component.seeds = {general_seed(component, index)};
+        seedless = true;
+    }
+    if (seedless) spec.description += general_tools();
 }
 
 void read_components(const Section& top, const fs::path& folder, ProblemSpec& spec,
@@ -169,14 +209,15 @@ void read_components(const Section& top, const fs::path& folder, ProblemSpec& sp
     std::string parameters;
     for (const toml::node& node : top.list("component")) {
         const Section section(*node.as_table(), folder / manifest_name,
-                              {"name", "type", "description", "complete"});
+                              {"name", "type", "description", "complete", "kind", "range"});
         Component component = read_component(section, folder);
         if (std::ranges::count(spec.components, component.name, &Component::name) > 0)
             section.fail("name", "is " + component.name + " for a second time");
         parameters += "const " + component.result + "& " + component.name + ", ";
         spec.components.push_back(std::move(component));
-        wiring.components.push_back(
-            {section.line("name"), section.has("complete") ? section.identifier("complete") : ""});
+        wiring.components.push_back({section.line("name"),
+                                     section.has("complete") ? section.identifier("complete") : "",
+                                     read_hint(section)});
     }
     for (Component& component : spec.components) component.parameters = parameters + "FastEnv& env";
 }
@@ -219,7 +260,7 @@ Manifest read_manifest(const fs::path& folder) {
     const toml::table table = parse(folder / manifest_name);
     const Section top(table, folder / manifest_name,
                       {"name", "title", "goal", "description", "extension", "tiny_size",
-                       "training_sizes", "work_per_size", "samples", "component"});
+                       "training_sizes", "work_per_size", "samples", "skip_checks", "component"});
     Manifest manifest;
     ProblemSpec& spec = manifest.spec;
     spec.name = top.identifier("name");
@@ -243,8 +284,10 @@ Manifest read_manifest(const fs::path& folder) {
             manifest.samples.push_back(
                 spec.folder / top.file_in_folder("samples", sample.value_or(std::string())));
 
-    Wiring wiring{.has_generator = manifest.samples.empty()};
+    Wiring wiring{.has_generator = manifest.samples.empty(),
+                  .skips_checks = top.flag("skip_checks")};
     read_components(top, folder, spec, wiring);
+    add_search(folder, spec);
     spec.driver_source = driver_source(spec, wiring);
     return manifest;
 }

@@ -52,6 +52,8 @@ public:
     }
 
     double reward_scale(std::string_view start) const override {
+        if (const double own = insist(judge_, {Verb::scale, text_, {}, name_}).value; own > 0)
+            return own;
         const double magnitude = std::abs(score(start).objective);
         return magnitude > 1e-12 ? magnitude : size_;
     }
@@ -141,7 +143,8 @@ Judge direct_judge(JudgeEntry entry) {
 
 std::string function_name(Stage stage) {
     constexpr std::array names{"generate_instance", "read_instance",  "start_solution",
-                               "check_solution",    "score_solution", "plot_solution"};
+                               "check_solution",    "score_solution", "plot_solution",
+                               "reward_scale"};
     return names.at(static_cast<std::size_t>(stage));
 }
 

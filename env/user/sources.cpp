@@ -1,5 +1,7 @@
 #include "env/user/sources.hpp"
 
+#include <fmt/core.h>
+
 #include "env/user/manifest.hpp"
 
 namespace coevo::user {
@@ -52,6 +54,7 @@ std::string binding(const ProblemSpec& spec, const Wiring& wiring) {
     std::string visits;
     std::string calls;
     std::string completions;
+    std::string hints = fmt::format("s.skips_checks = {};\n", wiring.skips_checks);
     for (std::size_t index = 0; index < spec.components.size(); ++index) {
         const std::string& name = spec.components[index].name;
         const std::string& type = spec.components[index].result;
@@ -66,9 +69,15 @@ std::string binding(const ProblemSpec& spec, const Wiring& wiring) {
                  "Env&)>(f)(" + members + "env);\n";
         if (!part.complete.empty())
             completions += label + "return problem::" + part.complete + "(i, s);\n";
+        hints += fmt::format(
+            "s.hints.push_back({{coevo::general::Hint::Kind({}), {}, {:.17e}, {:.17e}}}); "
+            "s.completes.push_back({});\n",
+            static_cast<int>(part.hint.kind), part.hint.has_range, part.hint.low, part.hint.high,
+            !part.complete.empty());
     }
 
-    return "#include <coevo/user.hpp>\n#include \"problem.hpp\"\n"
+    return "#include <coevo/user.hpp>\n#include <coevo/user/general/subject.hpp>\n"
+           "#include \"problem.hpp\"\n"
            "namespace {\nstruct Binding {\n" +
            std::string(required_names) +
            "static void generate(int size, coevo::Rng& r, std::ostream& out) {" +
@@ -76,7 +85,7 @@ std::string binding(const ProblemSpec& spec, const Wiring& wiring) {
            "static constexpr bool maximise = " + (spec.maximise ? "true" : "false") + ";\n" +
            assertions +
            "template <class S, class V> static void each_component(S& s, V visit) {\n" + visits +
-           "}\n" +
+           "}\n" + "template <class S> static void describe(S& s) {\n" + hints + "}\n" +
            "static void call(int k, void* f, const Solution& s, Env& env, Solution& out) {\n" +
            calls + "}\n" +
            "static std::string complete(int k, const Instance& i, Solution& s) {\n" + completions +

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <coevo/user/general/subject.hpp>
 #include <string>
 #include <vector>
 
@@ -12,9 +13,11 @@ struct Wiring {
     struct Part {
         int line = 1;
         std::string complete;  ///< A function of the header, or empty.
+        general::Hint hint;
     };
     std::vector<Part> components;
     bool has_generator = true;
+    bool skips_checks = false;
 };
 
 // Both sources need the folder of the problem's header on the include path.

@@ -7,6 +7,7 @@
 #include "base/errors.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "env/user/folder.hpp"
 
 namespace coevo::user {
 namespace {
@@ -88,6 +89,7 @@ private:
             scored_.emplace_back(question, score.value);
         }
         ask({Verb::plot, instance, start});
+        ask({Verb::scale, instance});
         for (const Damage& damage : damages(start)) {
             occasion_ = "on a solution whose " + damage.description +
                         "; operators return such solutions, so check_solution must refuse them";
@@ -101,13 +103,19 @@ private:
         return answer;
     }
 
-    /// The header and, if it is found there, the line on which `function` is first named in code.
+    /// The line on which `function` is first named in code, or else the main header.
     std::string place(const std::string& function) const {
-        std::istringstream header(read_file(spec_.header));
-        int number = 1;
-        for (std::string line; std::getline(header, line); ++number)
-            if (line.find(function + "(") < line.find("//"))
-                return spec_.header.string() + ":" + std::to_string(number);
+        std::vector<ProblemFile> files = problem_files(spec_.folder);
+        std::ranges::stable_partition(
+            files, [&](const ProblemFile& file) { return file.path == spec_.header.filename(); });
+        for (const ProblemFile& file : files) {
+            if (!is_header(file.path)) continue;
+            std::istringstream header(file.bytes);
+            int number = 1;
+            for (std::string line; std::getline(header, line); ++number)
+                if (line.find(function + "(") < line.find("//"))
+                    return (spec_.folder / file.path).string() + ":" + std::to_string(number);
+        }
         return spec_.header.string();
     }
 

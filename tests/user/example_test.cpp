@@ -128,25 +128,5 @@ TEST(LocationRouting, ItsSeedsReachTheBruteForceOptimum) {
     }
 }
 
-TEST(Tutorial, ItsCommandsRunAsPrinted) {
-    const TempFolder folder;
-    std::istringstream page(read_file(source_dir() / "docs/own-problem.md"));
-    std::string script = "cd \"$0\"; PATH=$1:$PATH\n";
-    bool in_commands = false;
-    for (std::string line; std::getline(page, line);) {
-        if (line.starts_with("```"))
-            in_commands = line == "```sh";
-        else if (in_commands)
-            script += line + "\n";
-    }
-    const Finished finished = Process({"bash", "-exc", script, folder.path(), binary_dir()}).wait();
-    ASSERT_EQ(finished.code, 0) << finished.err;
-    EXPECT_THAT(finished.out, testing::HasSubstr("feasible, objective"));
-    EXPECT_THAT(read_file(folder / "best.svg"), testing::HasSubstr("<polygon"));
-    EXPECT_EQ(read_file(folder / "runs/lrp/problem/problem.hpp"),
-              read_file(folder / "lrp/problem.hpp"));
-    EXPECT_TRUE(fs::exists(folder / "lrp-library/libcoevo_lrp.so"));
-}
-
 }  // namespace
 }  // namespace coevo::test

@@ -50,6 +50,14 @@ TEST_F(Mistake, InBehaviourNamesTheFunctionAndItsLine) {
     }
 }
 
+TEST_F(Mistake, InARewardScaleNamesTheHeaderThatHoldsIt) {
+    write_file(problem + "/scale.hpp",
+               "namespace problem {\n"
+               "inline double reward_scale(const Instance&) { return 0; }\n}");
+    write_file(header, read_file(header) + "#include \"scale.hpp\"\n");
+    EXPECT_THAT(refusal(), HasSubstr("scale.hpp:2: reward_scale did not return a positive"));
+}
+
 TEST_F(Mistake, ACompileErrorNamesItsLine) {
     const int line = edit(header, "++calls", "++cals");
     EXPECT_THAT(refusal(),
@@ -67,11 +75,14 @@ TEST_F(Mistake, InTheManifestNamesItsLine) {
     const std::vector<std::array<std::string, 3>> cases{
         {"goal = \"minimise\"", "goal = \"least\"", "'goal' must be"},
         {"tiny_size = 1", "tiny_size = 0", "'tiny_size' takes whole numbers"},
+        {"tiny_size = 1", "skip_checks = 1", "'skip_checks' must be true or false"},
         {"tiny_size = 1", "tiny = 1", "'tiny' is not a key"},
         {"tiny_size = 1", "samples = [\"../a.txt\"]", "'samples' must name a file inside"},
         {"tiny_size = 1", "tiny_size = = 1", ""},
         {"name = \"digits\"", "name = \"two words\"", "'name' must be a C++ name"},
-        {"name = \"digits\"", "name = \"unseeded\"", "'name' is unseeded, but"}};
+        {"name = \"digits\"", "kind = \"tour\"\nname = \"digits\"", "'kind' must be \"order\", "},
+        {"name = \"digits\"", "range = [3, 1]\nname = \"digits\"", "'range' must be the lowest"},
+        {"name = \"digits\"", "range = [1]\nname = \"digits\"", "'range' must be the lowest"}};
     for (const auto& [good, bad, cause] : cases) {
         const int line = edit(manifest, good, bad);
         EXPECT_THAT(refusal(), HasSubstr("problem.toml:" + std::to_string(line) + ": " + cause));

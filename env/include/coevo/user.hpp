@@ -6,10 +6,12 @@
 #include <cmath>
 #include <coevo/math.hpp>
 #include <coevo/runtime.hpp>
+#include <coevo/user/general/walk.hpp>
 #include <coevo/user/input.hpp>
 #include <cstdint>
 #include <limits>
 #include <numeric>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <utility>
@@ -55,6 +57,13 @@ public:
     double evaluate(const Components&... components) const {
         return evaluate(Solution{components...});
     }
+
+    /// The general search's walk, which stands on the best solution so far or on its way from it.
+    general::Walk& general_walk() {
+        if (!general_walks) coevo_misuse("general_walk() works only in the FastEnv of a search");
+        return general_walks->walk();
+    }
+    general::WalkSource* general_walks = nullptr;
 
 private:
     bool maximise_;

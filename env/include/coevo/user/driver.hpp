@@ -2,6 +2,7 @@
 
 // The side of a user's problem that runs beside the operators.
 
+#include <coevo/user/general/typed_subject.hpp>
 #include <coevo/user/notation.hpp>
 #include <coevo/user/search.hpp>
 #include <optional>
@@ -9,11 +10,12 @@
 namespace coevo::user {
 
 template <class Binding>
-class TypedSearch final : public Search {
+class TypedSearch final : public Search, public general::WalkSource {
 public:
     void begin(std::string_view instance, std::string_view start, std::uint64_t seed) override {
         instance_.emplace(parse_instance<Binding>(instance, "instance"));
         env_.emplace(*instance_, Binding::maximise);
+        env_->general_walks = this;
         Rng rng(seed);
         env_->rng = Rng(rng());
         candidate_ = start.empty() ? Binding::start(*instance_, rng)
@@ -46,8 +48,19 @@ public:
     std::string check() const override { return Binding::check(*instance_, candidate_); }
     double score() const override { return Binding::score(*instance_, candidate_); }
     std::string text() const override { return solution_text<Binding>(candidate_); }
-    void keep() override { current_ = std::move(candidate_); }
     bool maximise() const override { return Binding::maximise; }
+
+    void keep() override {
+        current_ = std::move(candidate_);
+        walk_is_behind_ = true;
+    }
+
+    general::Walk& walk() override {
+        if (!walk_) walk_ = general::make_walk(subject_.emplace(*env_, current_));
+        if (std::exchange(walk_is_behind_, false))
+            walk_->offer_given(Binding::score(*instance_, current_));
+        return *walk_;
+    }
 
 private:
     std::optional<typename Binding::Instance> instance_;
@@ -55,6 +68,9 @@ private:
     typename Binding::Solution current_{};
     typename Binding::Solution given_{};
     typename Binding::Solution candidate_{};
+    std::optional<general::TypedSubject<Binding>> subject_;
+    std::unique_ptr<general::HostedWalk> walk_;
+    bool walk_is_behind_ = false;
 };
 
 }  // namespace coevo::user

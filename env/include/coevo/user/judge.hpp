@@ -54,6 +54,13 @@ void answer_question(const Question& question, Answer& answer) {
     const auto instance = parse_instance<Binding>(question.instance, question.file);
     if (question.verb == Verb::read) {
         answer.value = static_cast<double>(instance.size());
+    } else if (question.verb == Verb::scale) {
+        answer.stage = Stage::scale;
+        if constexpr (requires { static_cast<double>(reward_scale(instance)); }) {
+            answer.value = static_cast<double>(reward_scale(instance));
+            if (!(answer.value > 0 && std::isfinite(answer.value)))
+                conclude(answer, Status::mistake, "did not return a positive, finite number");
+        }
     } else if (question.verb == Verb::start) {
         answer.stage = Stage::start;
         answer.text = solution_text<Binding>(Binding::start(instance, rng));

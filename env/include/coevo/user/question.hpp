@@ -13,6 +13,7 @@ enum class Verb {
     reformat,  ///< `solution`, `file` -> its standard form in `text`.
     score,     ///< `instance`, `solution` -> the objective in `value`.
     plot,      ///< `instance`, `solution` -> SVG in `text`; empty without plot_solution.
+    scale,     ///< `instance` -> its reward scale in `value`; 0 without reward_scale.
 };
 
 struct Question {
@@ -25,7 +26,7 @@ struct Question {
 };
 
 /// The function of the user's header that is running, or ran last.
-enum class Stage { generate, read, start, check, score, plot };
+enum class Stage { generate, read, start, check, score, plot, scale };
 
 enum class Status {
     done,
