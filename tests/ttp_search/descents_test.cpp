@@ -23,6 +23,8 @@ TEST(Descents, ReportWhatThePlainScorerSeesThemGain) {
     const std::vector<std::function<double(WorkingSolution&)>> descents{
         [](auto& s) { return s.descend_route(5, 2, false); },
         [](auto& s) { return s.descend(); },
+        [](auto& s) { return s.descend_deep(); },
+        [](auto& s) { return s.descend_deep(99, 20, 12, true); },
         [](auto& s) { return s.repack(); },
         [](auto& s) { return s.repack(s.tour().size() / 3, s.tour().size() / 2); },
         [](auto& s) { return s.descend_packing(); },
@@ -53,6 +55,23 @@ TEST(DescendRoute, KeepsThePackingAndLeavesNoImprovingReversalOnASmallInstance) 
             }
         }
     }
+}
+
+TEST(DescendDeep, NeverLosesAndGainsWhereThreeOptHasStalled) {
+    double gained = 0;
+    for_each_case([&](Case& c) {
+        WorkingSolution s(c.env, c.tour, c.packing);
+        while (s.descend() > 0) s.wake_all();
+        const double stalled = c.scored(s);
+        for (int city = 0; city < std::min(100, c.env.num_cities()); ++city) {
+            const double before = c.scored(s);
+            s.wake(city);
+            s.descend_deep(12);
+            ASSERT_GE(c.scored(s), before - c.tolerance());
+        }
+        if (s.edge_cost() > 0) gained += (c.scored(s) - stalled) / s.edge_cost();
+    });
+    EXPECT_GT(gained, 5);
 }
 
 TEST(DescendPacking, LeavesNoImprovingFlip) {

@@ -135,6 +135,19 @@ private:
     int last_ = 0;
 };
 
+/// How WorkingSolution::reorder searches. Name the fields in this order: {.blocks = 90, .hope = 1}.
+struct Reordering {
+    int blocks = 60;         ///< About how many; it cuts at long edges and where the tour touches.
+    int steps = 25;          ///< Moves tried for each block.
+    double temperature = 2;  ///< At the start, in edge_cost(). It falls to 0.
+    /// How many mean edges of each new edge's extra length are forgiven, since a descent will mend
+    /// the seam. 0 rates an order as it is; 1 to 5 finds the bold changes.
+    double hope = 2;
+    double slack = 0;  ///< An order may be rated this many edge_cost() below the present one.
+    int city = -1;     ///< Unless -1, the cuts crowd among the `cities` cities around this one.
+    int cities = 200;
+};
+
 /// A tour with a feasible packing that is cheap to test and to change. A "gain" is a rise of the
 /// objective. Making, copying or assigning one costs O(cities + items), so keep one and use save()
 /// and undo(). `static WorkingSolution walk(env, tour, packing);` lasts through the trajectory.
@@ -170,6 +183,10 @@ public:
     double capacity_price();
     /// The mean rent of one edge: the unit for temperatures and slack at any size. 0 if rent() is.
     double edge_cost() const;
+
+    /// How far the cities' positions in `tour` are from these: 0 for the same tour, under 0.1 for
+    /// the same coarse order, 1 for unrelated orders and 1.5 for the reverse. O(cities).
+    double distance_to(const Tour& tour) const;
 
     // Making moves. Positions first..last need 1 <= first <= last < num_cities().
     /// 2-opt: reverses positions first..last. reversal(1, num_cities() - 1) turns the tour round.
@@ -220,6 +237,18 @@ public:
     /// Estimates, applies with repacking, and takes it back unless it gained more than min_gain.
     bool try_with_repack(TtpMove move, double min_gain = 0);
 
+    // The coarse order. These cut the tour into blocks and rate each new order of the blocks with
+    // its own best packing, in about 15 ns a block. If they find one, they apply it, repack(), wake
+    // the new edges' cities and return true. The objective may have fallen: descend, then judge.
+    // They take their prices from the present packing, which should suit the tour.
+    /// Anneals the order and directions of the blocks, and takes the best other order that it met.
+    /// Each call cuts elsewhere, so many short calls beat one long one. About 1 ms + repack().
+    bool reorder(const Reordering& how = {});
+    /// Edge assembly crossover (EAX). Tries each cycle of edges in which `donor` differs, joins any
+    /// subtours, and takes up to most_cycles that lose less than `slack`. Units as in Reordering.
+    /// Quadratic in the edges that differ: 2 ms for 300.
+    bool recombine(const Tour& donor, double slack = 0, double hope = 0, int most_cycles = 1000000);
+
     // Descents. Each returns its gain, which is never negative, and ends early if should_stop().
     /// 2-opt, Or-opt and optionally 3-opt moves towards up to 10 neighbours, on the true objective,
     /// around the cities that are awake, until none is. Every applied move wakes the cities at its
@@ -227,6 +256,11 @@ public:
     double descend_route(int neighbors = 8, int max_segment = 3, bool three_opt = true);
     /// descend_route() that also tries to flip and exchange the items of each awake city.
     double descend(int neighbors = 8, int max_segment = 3, bool three_opt = true);
+    /// descend() with Lin-Kernighan chains of up to `depth` (1 to 12) reversals in place of 2-opt,
+    /// every closing judged on the true objective. A chain cuts within `reach` positions of its
+    /// start. At depth 3 it takes half the time of descend(), and at 7 about the same.
+    double descend_deep(int depth = 6, int reach = 1000000, int max_segment = 3,
+                        bool three_opt = false);
     void wake(int city);
     void wake_all();
     /// Chooses all items anew by their value along the tour, and keeps that packing if it is
@@ -247,7 +281,35 @@ public:
 
 private:
     friend class SharedInfo;
+    friend class ElitePool;
     detail::Search* search_;
+};
+
+/// A few good solutions that differ in their coarse order, best first.
+class COEVO_API ElitePool {
+public:
+    struct Member {
+        Tour tour;
+        Packing packing;
+        double objective;
+    };
+    static constexpr int most_members = 64;
+
+    /// Two solutions are alike if distance_to() is at most min_distance.
+    explicit ElitePool(int capacity = 8, double min_distance = 0);
+    /// Takes a copy, unless a member that is alike is as good or the pool is full of better ones.
+    /// Worse members that are alike leave, and so does the worst of too many. O(size() * cities).
+    bool add(const WorkingSolution& solution);
+    /// Drops all but the best `count`.
+    void keep(int count);
+    int size() const { return static_cast<int>(members_.size()); }
+    /// Rank 0 is the best. The reference lasts until the pool changes.
+    const Member& operator[](int rank) const;
+
+private:
+    std::vector<Member> members_;
+    int capacity_;
+    double min_distance_;
 };
 
 #endif

@@ -1,25 +1,15 @@
 #include <algorithm>
-#include <array>
-#include <coevo/math.hpp>
 #include <coevo/ttp.hpp>
 
 #include "env/tsp/neighbors.hpp"
 #include "env/ttp/search/context.hpp"
 #include "env/ttp/search/repacking.hpp"
+#include "env/ttp/search/thresholds.hpp"
 
 namespace coevo::ttp {
 namespace {
 
 constexpr int listed_neighbors = 16;
-constexpr int quantile_bits = 11;
-
-/// Of log(uniform).
-const auto quantiles = [] {
-    std::array<float, 1 << quantile_bits> table{};
-    for (std::size_t k = 0; k < table.size(); ++k)
-        table[k] = static_cast<float>(portable_log((static_cast<double>(k) + 0.5) / table.size()));
-    return table;
-}();
 
 }  // namespace
 
@@ -48,7 +38,7 @@ double FastEnv::budget_per_city() const {
 
 double FastEnv::threshold(double temperature) {
     charge(2);
-    return temperature * quantiles[rng() >> (64 - quantile_bits)];
+    return temperature * detail::log_uniform(rng);
 }
 
 const std::vector<int>& FastEnv::items_at(int city) const {

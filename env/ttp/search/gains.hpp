@@ -94,14 +94,14 @@ struct Exact {
 /// are picked there, so no load outside changes. If the thief reaches a piece with load L, a load W
 /// inside it becomes W + (L - entry) or, reversed, (L + exit) - W, where entry and exit were the
 /// loads before and after it. The edges that join the pieces are timed exactly.
-template <class Method, std::size_t count>
+template <class Method, class Pieces>
 [[gnu::always_inline]] inline double pieces_gain(const State& state, int first, int last,
-                                                 const std::array<Piece, count>& pieces) {
+                                                 const Pieces& pieces) {
     const Model& model = state.model();
     double load = state.load(first - 1);
     int previous = state.city(first - 1);
     double time = 0;
-    for (std::size_t k = 0; k < count; ++k) {
+    for (std::size_t k = 0; k < pieces.size(); ++k) {
         const Piece& piece = pieces[k];
         const double join = model.distance(previous, state.city(piece.head()));
         time += k == 0 ? join * state.pace(first - 1) : join / model.speed(load);

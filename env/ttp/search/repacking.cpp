@@ -21,13 +21,19 @@ namespace {
 constexpr int most_shots = 16;
 /// With fewer items on the wrong side of their price, exchanging them one by one does better.
 constexpr int worth_shooting = 5;
+constexpr int worth_shooting_the_tour = 40;
 /// As a fraction of all profits.
 constexpr double worth_a_pass = 1e-5;
 
 class Shooter {
 public:
-    Shooter(const State& state, int first, int last)
-        : state_(state), model_(state.model()), first_(first), taken_(last - first + 1) {}
+    /// A search ends once no more load than `enough` is left over.
+    Shooter(const State& state, int first, int last, double enough = 0)
+        : state_(state),
+          model_(state.model()),
+          first_(first),
+          enough_(enough),
+          taken_(last - first + 1) {}
 
     /// The load that is left over at the start. It rises with both arguments; the packing is
     /// feasible unless it is negative.
@@ -60,10 +66,10 @@ public:
     /// pulled towards an end that has not moved for a while.
     template <class Function>
     void narrow(Function f, double low, double at_low, double high, double at_high) {
-        const double close_enough = (at_high - at_low) * 1e-5;
+        const double close_enough = std::max(enough_, (at_high - at_low) * 1e-5);
         double pull = 1;
         for (int shot = 0, repeats = 0; shot < most_shots && repeats < 3; ++shot) {
-            if (least_left_ <= close_enough || share_spent()) return;
+            if (least_left_ <= close_enough) return;
             const double share = std::clamp(at_low / (at_low - pull * at_high), 0.05, 0.95);
             const double middle = low + (high - low) * share;
             const double left = f(middle);
@@ -74,18 +80,30 @@ public:
         }
     }
 
-    /// Searches the price at the end, outwards from a guess whose shot left `left`.
-    void find_price(double end_load, double guess, double left, double step) {
-        const auto f = [&](double price) { return shoot(end_load, price); };
-        for (int shot = 0; shot < most_shots && left != 0; ++shot, step *= 4) {
-            const double price = left < 0 ? guess + step : std::max(0.0, guess - step);
-            if (price == guess) return;
-            const double next = f(price);
-            if (left < 0 && next >= 0) return narrow(f, guess, left, price, next);
-            if (left > 0 && next < 0) return narrow(f, price, next, guess, left);
-            guess = price;
+    /// Searches 0..highest outwards from a guess whose shot left `left`. False if it meets no root.
+    template <class Function>
+    bool search_from(Function f, double guess, double left, double step, double highest) {
+        for (int shot = 0; shot < most_shots && least_left_ > enough_; ++shot, step *= 4) {
+            const double other = std::clamp(left < 0 ? guess + step : guess - step, 0.0, highest);
+            if (other == guess) return false;
+            const double next = f(other);
+            if ((left < 0) != (next < 0)) {
+                if (left < 0)
+                    narrow(f, guess, left, other, next);
+                else
+                    narrow(f, other, next, guess, left);
+                return true;
+            }
+            guess = other;
             left = next;
         }
+        return least_left_ <= enough_;
+    }
+
+    /// Searches the price at the end.
+    bool find_price(double end_load, double guess, double left, double step) {
+        return search_from([&](double price) { return shoot(end_load, price); }, guess, left, step,
+                           -impossible);
     }
 
     /// What turns the present packing into the best feasible shot, in the order of positions.
@@ -105,6 +123,7 @@ private:
     const State& state_;
     const Model& model_;
     int first_;
+    double enough_;
     std::vector<int> taken_;  ///< By position: the end of the offers taken there.
     std::vector<int> best_;
     double least_left_ = -impossible;
@@ -126,6 +145,22 @@ std::vector<int> shoot_whole_tour(const State& state) {
     return shooter.flips();
 }
 
+/// The same from the present load and price, in half the shots when those are nearly right.
+std::vector<int> shoot_from_present(const Search& search) {
+    const State& state = search.state;
+    const Model& model = state.model();
+    const double load = state.load(model.n - 1);
+    const double price = search.margin.price();
+    Shooter shooter(state, 0, model.n - 1, load / std::max(1, model.m));
+    const auto by_load = [&](double end_load) { return shooter.shoot(end_load, 0); };
+    const bool found =
+        price > 0 ? shooter.find_price(model.capacity, price, shooter.shoot(model.capacity, price),
+                                       (price + state.carry_cost(0)) / 256)
+                  : shooter.search_from(by_load, load, by_load(load), model.capacity / 256,
+                                        model.capacity);
+    return found ? shooter.flips() : shoot_whole_tour(state);
+}
+
 /// Keeps the weight picked at first..last, and so every load outside.
 std::vector<int> shoot_stretch(const Search& search, int first, int last) {
     const State& state = search.state;
@@ -136,42 +171,60 @@ std::vector<int> shoot_stretch(const Search& search, int first, int last) {
     return shooter.flips();
 }
 
-bool many_mispriced(const Search& search, int first, int last) {
-    const Model& model = search.state.model();
+/// Whether at least `many` items at positions first..last are on the wrong side of their price.
+bool mispriced(const Search& search, int first, int last, int many) {
+    const State& state = search.state;
+    const Model& model = state.model();
     int count = 0;
-    for (int k = first; k <= last && count < worth_shooting; ++k) {
-        const int city = search.state.city(k);
-        for (int offer = model.row[city]; offer < model.row[city + 1]; ++offer)
-            count += search.margin.reduced_gain(search.state, model.offered_item[offer]) > 0;
-        charge(2 + 3 * (model.row[city + 1] - model.row[city]));
+    for (int k = first; k <= last && count < many; ++k) {
+        const int city = state.city(k);
+        const double price = state.carry_cost(k) + search.margin.price();
+        for (int offer = model.row[city]; offer < model.row[city + 1]; ++offer) {
+            const double gain = model.offers[offer].profit - price * model.offers[offer].weight;
+            count += gain * (1 - 2 * state.packing()[model.offered_item[offer]]) > 0;
+        }
+        charge(3 + 3 * (model.row[city + 1] - model.row[city]) / 2);
     }
-    return count >= worth_shooting;
+    return count >= many;
+}
+
+void exchange_items(Search& search, int first, int last) {
+    for (int k = last; k >= first && !share_spent(); --k)
+        improve_items_at(search, search.state.city(k));
+}
+
+/// Takes a shot for the whole tour if it gains, and mends what it got wrong.
+void finish_shot(Search& search, std::vector<int> flips) {
+    const State& state = search.state;
+    search.try_flips(flips, 0);
+    search.margin.update(state);
+    // Where the rent is high a shot amplifies small errors, and one pass does not mend them all.
+    for (double before = impossible;
+         state.objective() - before > worth_a_pass * state.model().total_profit;) {
+        before = state.objective();
+        exchange_items(search, 0, state.size() - 1);
+    }
 }
 
 }  // namespace
 
 void repack(Search& search, int first, int last) {
     const State& state = search.state;
-    const bool whole = first <= 1 && last == state.size() - 1;
-    if (whole) {
-        std::vector<int> flips = shoot_whole_tour(state);
+    if (first <= 1 && last == state.size() - 1) return finish_shot(search, shoot_whole_tour(state));
+    search.margin.keep_fresh(state);
+    if (mispriced(search, first, last, worth_shooting)) {
+        std::vector<int> flips = shoot_stretch(search, first, last);
         search.try_flips(flips, 0);
-        search.margin.update(state);
-    } else {
-        search.margin.keep_fresh(state);
-        if (many_mispriced(search, first, last)) {
-            std::vector<int> flips = shoot_stretch(search, first, last);
-            search.try_flips(flips, 0);
-        }
     }
-    // Where the rent is high a shot amplifies small errors, and one pass does not mend them all.
-    for (double before = impossible;
-         state.objective() - before > worth_a_pass * state.model().total_profit;) {
-        before = state.objective();
-        for (int k = last; k >= first && !share_spent(); --k)
-            improve_items_at(search, state.city(k));
-        if (!whole) break;
-    }
+    exchange_items(search, first, last);
+}
+
+void adapt_packing(Search& search) {
+    const int last = search.state.size() - 1;
+    if (mispriced(search, 0, last, worth_shooting_the_tour))
+        finish_shot(search, shoot_from_present(search));
+    else
+        exchange_items(search, 0, last);
 }
 
 void restart(Search& search, const Tour& tour) {

@@ -7,6 +7,8 @@ namespace coevo::ttp::detail {
 
 Packing greedy_pack(const Model& model, const Tour& tour);
 void repack(Search& search, int first, int last);
+/// repack() for a new tour that the packing and the margin suited before.
+void adapt_packing(Search& search);
 void restart(Search& search, const Tour& tour);
 double repack_estimate(Search& search, const Move& route_move);
 

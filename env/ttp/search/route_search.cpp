@@ -1,7 +1,11 @@
 #include "env/ttp/search/route_search.hpp"
 
 #include <algorithm>
+#include <array>
+#include <span>
+#include <utility>
 
+#include "env/ttp/search/deep_move.hpp"
 #include "env/ttp/search/item_search.hpp"
 
 namespace coevo::ttp::detail {
@@ -70,14 +74,19 @@ Move or_opt(int first, int last, int joined, End target) {
 class Descent {
 public:
     Descent(Search& search, const Neighborhood& neighborhood)
-        : search_(search), state_(search.state), model_(state_.model()), limits_(neighborhood) {}
+        : search_(search),
+          state_(search.state),
+          model_(state_.model()),
+          limits_(neighborhood),
+          deep_(search, neighborhood.depth, neighborhood.reach) {}
 
     void run() {
         while (!search_.awake.empty() && !share_spent()) {
             const int city = search_.awake.pop();
             if (limits_.items) improve_items_at(search_, city);
             if (model_.rent == 0) continue;
-            if (try_2opt(city) || try_or_opt(city) || (limits_.three_opt && try_3opt(city)))
+            if ((limits_.depth > 0 ? deep_.improve(city) : try_2opt(city)) || try_or_opt(city) ||
+                (limits_.three_opt && try_3opt(city)))
                 search_.awake.push(city);
         }
     }
@@ -93,45 +102,100 @@ private:
         return false;
     }
 
+    /// Cities that Or-opt may move, with what taking them out saves.
+    struct Segment {
+        int first;
+        int last;
+        int loose;  ///< The city at its other end.
+        double inside;
+        double slowing;
+        double later_saved;
+        double earlier_saved;
+        double slope_after;
+        double slope_before;
+    };
+
+    Segment segment(int first, int last, int joined) const {
+        const double closing = model_.distance(state_.city(first - 1), state_.city_after(last));
+        const Sums before = state_.before(first - 1);
+        const Sums after = state_.before(last + 1);
+        const double saved = after.time - before.time;
+        return {first,
+                last,
+                state_.city(first + last - joined),
+                after.length - before.length - state_.edge(first - 1) - state_.edge(last),
+                model_.nu * (state_.load(last) - state_.load(first - 1)),
+                saved - closing * state_.pace(first - 1),
+                saved - closing * state_.pace(last),
+                after.slope,
+                before.slope};
+    }
+
     bool try_or_opt(int city) {
         const int at = state_.position(city);
         if (at == 0) return false;
-        for (int extra = 0; extra < std::min(limits_.max_segment, model_.n); ++extra) {
-            if (at + extra < model_.n && try_segment(at, at + extra, at)) return true;
-            if (extra > 0 && at - extra >= 1 && try_segment(at - extra, at, at)) return true;
+        std::array<Segment, 8> segments;
+        std::size_t count = 0;
+        const int longest = std::min(limits_.max_segment, model_.n);
+        for (int extra = 0; extra < longest; ++extra) {
+            if (at + extra < model_.n) segments[count++] = segment(at, at + extra, at);
+            if (extra > 0 && at - extra >= 1) segments[count++] = segment(at - extra, at, at);
+            if (count + 2 <= segments.size() && extra + 1 < longest) continue;
+            if (try_segments({segments.data(), std::exchange(count, 0)}, at)) return true;
         }
         return false;
     }
 
-    /// Only insertions that save time to first order, at hopeful speeds, get a proper test.
-    bool try_segment(int first, int last, int joined) {
-        const int loose = state_.city(first + last - joined);
-        const double inside = state_.between(first, last).length;
-        const double slowing = model_.nu * (state_.load(last) - state_.load(first - 1));
-        const double closing = model_.distance(state_.city(first - 1), state_.city_after(last));
-        const double saved = state_.between(first - 1, last + 1).time;
-        const double later_saved = saved - closing * state_.pace(first - 1);
-        const double earlier_saved = saved - closing * state_.pace(last);
-        const double slope_after = state_.before(last + 1).slope;
-        const double slope_before = state_.before(first - 1).slope;
+    /// The time saved, to first order and at hopeful speeds, if `path` replaces that edge.
+    double insertion_gain(const Segment& segment, int edge, double path) const {
+        const double pace = state_.pace(edge);
+        const double moved =
+            edge > segment.last
+                ? segment.later_saved + segment.slowing * (state_.before(edge).slope -
+                                                           segment.slope_after + path * pace * pace)
+                : segment.earlier_saved -
+                      segment.slowing * (segment.slope_before - state_.before(edge + 1).slope);
+        return moved - (path - state_.edge(edge)) * pace;
+    }
+
+    /// Only insertions with a positive insertion_gain get a proper test. Most edges are passed over
+    /// for all segments at once, supposing that the second new edge is no shorter than the first:
+    /// the other insertions are found from their other end.
+    bool try_segments(std::span<const Segment> segments, int joined) {
+        const double own_pace = state_.pace(joined);
+        const double own_slope = state_.before(joined).slope;
+        double saved = 0;
+        double inside = 0;
+        double slowing = 0;
+        for (const Segment& segment : segments) {
+            saved = std::max(saved, segment.later_saved - segment.inside * own_pace);
+            inside = std::max(inside, segment.inside);
+            slowing = std::max(slowing, segment.slowing);
+        }
         const auto neighbors = model_.near(state_.city(joined), limits_.neighbors);
-        charge(15 + (2 + model_.piece_work) * std::ssize(neighbors));
-        coevo_meter.moves_tested += 2 * std::ssize(neighbors);
+        charge((4 + model_.piece_work) * std::ssize(segments) + 7 * std::ssize(neighbors));
+        coevo_meter.moves_tested += 2 * std::ssize(neighbors) * std::ssize(segments);
         for (const Model::Neighbor& near : neighbors) {
-            for (const int side : {0, 1}) {
-                const End target = end_at(state_, near.city, side);
+            const int there = state_.position(near.city);
+            const int place = there > 0 ? there : model_.n - 1;
+            const double relief =
+                slowing * std::max(0.0, state_.before(place + 1).slope - own_slope);
+            for (const End target : {2 * there, there > 0 ? 2 * there - 1 : 2 * model_.n - 1}) {
                 const int edge = target >> 1;
-                const bool later = edge > last;
                 const double pace = state_.pace(edge);
-                const double path =
-                    near.distance + inside + model_.distance(loose, city_of(state_, target ^ 1));
-                const double slope = state_.before(edge + (later ? 0 : 1)).slope;
-                const double gain =
-                    (later ? later_saved + slowing * (slope - slope_after + path * pace * pace)
-                           : earlier_saved - slowing * (slope_before - slope)) -
-                    (path - state_.edge(edge)) * pace;
-                if (gain > 0 && search_.try_route(or_opt(first, last, joined, target), 0))
-                    return true;
+                if ((2.0 * near.distance - state_.edge(edge)) * pace >=
+                    saved + relief + inside * std::max(0.0, own_pace - pace))
+                    continue;
+                const int other = city_of(state_, target ^ 1);
+                charge(6 * std::ssize(segments));
+                for (const Segment& segment : segments) {
+                    if (edge >= segment.first - 1 && edge <= segment.last) continue;
+                    const double path =
+                        near.distance + segment.inside + model_.distance(segment.loose, other);
+                    if (insertion_gain(segment, edge, path) > 0 &&
+                        search_.try_route(or_opt(segment.first, segment.last, joined, target), 0))
+                        return true;
+                }
             }
         }
         return false;
@@ -178,6 +242,7 @@ private:
     const State& state_;
     const Model& model_;
     const Neighborhood limits_;
+    DeepMove deep_;
 };
 
 /// Cuts one random word into several small choices.

@@ -10,6 +10,8 @@ struct Neighborhood {
     int max_segment;
     bool three_opt;
     bool items;
+    int depth = 0;  ///< Of the Lin-Kernighan chains that then stand in for 2-opt.
+    int reach = 0;
 };
 
 void descend(Search& search, const Neighborhood& neighborhood);

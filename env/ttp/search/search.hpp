@@ -63,16 +63,18 @@ struct Search {
         charge(state.size());
         for (const int city : state.tour()) awake.push(city);
     }
+    /// State::rearrange, which also wakes the cities at the ends of the pieces.
+    void apply_pieces(int first, int last, std::span<const Piece> pieces) {
+        awake.push(state.city(first - 1));
+        awake.push(state.city_after(last));
+        for (const Piece& piece : pieces) {
+            awake.push(state.city(piece.first));
+            awake.push(state.city(piece.last));
+        }
+        state.rearrange(first, last, pieces);
+    }
     void apply_route(const Move& move) {
-        move.with_pieces([&](const auto& pieces) {
-            awake.push(state.city(move.first - 1));
-            awake.push(state.city_after(move.last));
-            for (const Piece& piece : pieces) {
-                awake.push(state.city(piece.first));
-                awake.push(state.city(piece.last));
-            }
-            state.rearrange(move.first, move.last, pieces);
-        });
+        move.with_pieces([&](const auto& pieces) { apply_pieces(move.first, move.last, pieces); });
     }
     void apply_flips(std::span<const int> items) {
         for (const int item : items) awake.push(state.model().items[item].city);

@@ -96,6 +96,8 @@ public:
     Sums between(int from, int to) const { return before(to) - before(from); }
     const Sums& total() const { return total_; }
     double objective() const { return profit_ - model_->rent * total_.time; }
+    /// The mean rent of an edge.
+    double edge_cost() const { return model_->rent * total_.time / n_; }
     /// Gains below this may be rounding errors.
     double noise() const { return noise_; }
     /// The rent for one more unit of load from here to the end, to first order. The derivative of

@@ -1,5 +1,6 @@
 #include <coevo/ttp.hpp>
 
+#include "env/ttp/search/block_search.hpp"
 #include "env/ttp/search/context.hpp"
 #include "env/ttp/search/item_search.hpp"
 #include "env/ttp/search/repacking.hpp"
@@ -139,8 +140,7 @@ double WorkingSolution::capacity_price() {
 }
 
 double WorkingSolution::edge_cost() const {
-    const State& state = search_->state;
-    return state.model().rent * state.total().time / state.size();
+    return search_->state.edge_cost();
 }
 
 TtpMove WorkingSolution::reversal(int first, int last) const {
@@ -288,6 +288,16 @@ bool WorkingSolution::try_with_repack(TtpMove move, double min_gain) {
     return false;
 }
 
+bool WorkingSolution::reorder(const Reordering& how) {
+    check_city_or_any("the city of reorder", *search_, how.city);
+    return detail::reorder(*search_, how);
+}
+
+bool WorkingSolution::recombine(const Tour& donor, double slack, double hope, int most_cycles) {
+    search_->state.model().require_tour("recombine", donor);
+    return detail::recombine(*search_, donor, slack, hope, most_cycles);
+}
+
 double WorkingSolution::descend_route(int neighbors, int max_segment, bool three_opt) {
     return gain_from(*search_, [&] {
         detail::descend(*search_, {std::max(1, neighbors), max_segment, three_opt, false});
@@ -297,6 +307,12 @@ double WorkingSolution::descend_route(int neighbors, int max_segment, bool three
 double WorkingSolution::descend(int neighbors, int max_segment, bool three_opt) {
     return gain_from(*search_, [&] {
         detail::descend(*search_, {std::max(1, neighbors), max_segment, three_opt, true});
+    });
+}
+
+double WorkingSolution::descend_deep(int depth, int reach, int max_segment, bool three_opt) {
+    return gain_from(*search_, [&] {
+        detail::descend(*search_, {8, max_segment, three_opt, true, std::max(1, depth), reach});
     });
 }
 
