@@ -27,7 +27,8 @@ public:
     virtual void try_suggestions() = 0;
     /// Empties env.shared.
     virtual void forget_shared() = 0;
-    /// Takes another search's solution, which is encoded and feasible, if it is better.
+    /// Takes another search's solution, which is encoded and feasible, if it is better. A problem
+    /// that can recombine the two does so.
     virtual void meet(std::string_view solution) = 0;
     /// A cheap descent, after a turn that improved the solution.
     virtual void polish() = 0;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <coevo/runtime.hpp>
 #include <future>
 
 #include "engine/search.hpp"
@@ -92,6 +93,25 @@ TEST(Searches, OfEveryBuiltInProblemSeeEachOthersSolutions) {
         {.work = 20'000'000}};
     EXPECT_EQ(complaint(tpp, task, 1), "");
     EXPECT_THAT(complaint(tpp, task, 3), HasSubstr("news"));
+}
+
+TEST(Searches, OfTtpEndAboveBothTheirStartsThoughNoOperatorGains) {
+    const ProblemPtr problem = builtin_problem("ttp");
+    LocalEvaluator evaluator(problem, 2, false, program());
+    const Team idle{route_operator("while (!env.should_stop()) {}"), pack_operator("")};
+    int gains = 0;
+    for (int index = 0; index < 4; ++index) {
+        const TrajectoryTask task{
+            problem->generate({.size = 400, .index = index}), idle, {}, 1, {.work = 50'000'000}};
+        TrajectoryTask second = task;
+        second.seed = Rng(task.seed)();
+        const double apart = std::max(evaluator.run(task).objective.value(),
+                                      evaluator.run(second).objective.value());
+        const double together = search(evaluator, task, true).objective.value();
+        EXPECT_GE(together, apart);
+        gains += together > apart ? 1 : 0;
+    }
+    EXPECT_GT(gains, 0);
 }
 
 TEST(Searches, OfAUsersProblemSeeEachOthersSolutions) {

@@ -3,9 +3,11 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "env/ttp/search/block_search.hpp"
 #include "env/ttp/search/context.hpp"
 #include "env/ttp/search/item_search.hpp"
 #include "env/ttp/search/repacking.hpp"
+#include "env/ttp/search/route_search.hpp"
 #include "env/turns.hpp"
 
 namespace coevo::ttp {
@@ -98,9 +100,19 @@ public:
         shared.critical_items.clear();
     }
 
+    /// The better of the two also takes what gains from the other's tour, so that the two searches'
+    /// gains in different places add up.
     void meet(std::string_view solution) override {
         const Candidate other = read_start(model_, solution);
+        const Tour own = current_.state.tour();
         consider(other.tour, other.packing);
+        if (own == other.tour) return;
+        Search child(model_, context_.env.rng, current_.state.tour(), current_.state.packing());
+        child.awake.truncate(0);
+        if (!recombine(child, child.state.tour() == own ? other.tour : own, 0, 0, model_.n)) return;
+        descend(child, {.neighbors = 8, .max_segment = 3, .three_opt = true, .items = true});
+        descend_flips(child);
+        consider(child.state.tour(), child.state.packing());
     }
 
     void polish() override { descend_flips(current_); }
