@@ -72,7 +72,7 @@ TEST(Outline, RatesAnOrderAsThePlainScorerDoesAfterRepacking) {
         double moved = 0;
         double error = 0;
         for (int round = 0; round < 20; ++round) {
-            detail::BlockTour tour(search, detail::cheap_cuts(search, 200), 0);
+            detail::BlockTour tour(search, detail::cheap_cuts(search, 150), 0);
             const detail::BlockEnd end = context.env.rng.below(tour.ends());
             const detail::BlockEnd other = tour.near(end).back();
             if (other == tour.mate(end)) continue;

@@ -143,7 +143,7 @@ bool BlockTour::try_keep(double min_gain, bool turned) {
     return true;
 }
 
-void BlockTour::realise(std::span<const Visit> order) const {
+void BlockTour::realise(std::span<const Visit> order) {
     State& state = search_.state;
     std::vector<Piece> pieces;
     for (int k = outline_.size() - 2; k >= 0; --k) pieces.push_back(outline_.piece(order[k].exit));
@@ -161,7 +161,9 @@ void BlockTour::realise(std::span<const Visit> order) const {
     wake_if_new(0);
     charge(20 * std::ssize(pieces));
     state.rearrange(1, model_.n - 1, pieces);
-    adapt_packing(search_);
+    outline_.rate(order, 0, impossible);
+    outline_.keep();
+    repack_at_prices(search_, outline_.prices(order, state), outline_.final_load());
 }
 
 }  // namespace coevo::ttp::detail

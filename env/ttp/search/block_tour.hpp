@@ -40,7 +40,8 @@ public:
     void take_back();
 
     /// Gives the solution an order that order() has held, repacks it, and wakes the new links.
-    void realise(std::span<const Visit> order) const;
+    /// This tour is of no further use.
+    void realise(std::span<const Visit> order);
 
 private:
     struct Link {

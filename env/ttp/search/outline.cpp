@@ -163,6 +163,25 @@ double Outline::rate(std::span<const Visit> order, int same, double needed) {
     }
 }
 
+std::vector<double> Outline::prices(std::span<const Visit> order, const State& state) const {
+    std::vector<double> prices(model_.n);
+    int at = model_.n;
+    for (int k = 0; k < size(); ++k) {
+        const auto [first, last, length] = blocks_[order[k].exit >> 1];
+        const auto [load, after, value] = kept_stages_[k];
+        const double speed = model_.speed(load);
+        double price = after + model_.rent * model_.nu * order[k].link / (speed * speed);
+        const double rise = length > 0 ? (kept_stages_[k + 1].price - price) / length : 0;
+        prices[--at] = price;
+        for (int city = first; city < last; ++city) {
+            price += rise * state.edge(--at);
+            prices[at] = price;
+        }
+    }
+    charge(std::int64_t{2} * model_.n);
+    return prices;
+}
+
 void Outline::keep() {
     std::copy(stages_.begin() + shared_stages_, stages_.end(),
               kept_stages_.begin() + shared_stages_);

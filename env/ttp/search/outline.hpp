@@ -46,6 +46,10 @@ public:
     double rate(std::span<const Visit> order, int same, double needed);
     /// Makes the order that was last rated, and exceeded `needed`, the base of later ratings.
     void keep();
+    /// Of the order that was last kept: its final load, and the price of weight at each position of
+    /// `state`, which has that order.
+    double final_load() const { return last_stage(kept_aim_).load; }
+    std::vector<double> prices(std::span<const Visit> order, const State& state) const;
 
 private:
     static constexpr int levels = 32;

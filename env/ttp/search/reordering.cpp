@@ -88,7 +88,7 @@ bool reorder(Search& search, const Reordering& how) {
                         how.city < 0 ? cheap_cuts(search, blocks)
                                      : cheap_cuts_around(search, blocks, how.city, how.cities),
                         how.hope);
-    const BlockTour& tour = annealing.tour();
+    BlockTour& tour = annealing.tour();
     const std::vector<Visit> own = tour.order();
     std::vector<Visit> best;
     double best_gain = state.noise() - how.slack * edge_cost;

@@ -21,19 +21,16 @@ namespace {
 constexpr int most_shots = 16;
 /// With fewer items on the wrong side of their price, exchanging them one by one does better.
 constexpr int worth_shooting = 5;
-constexpr int worth_shooting_the_tour = 40;
+constexpr int worth_a_new_packing = 12;
+/// As a share of the highest price.
+constexpr double doubtful_band = 0.01;
 /// As a fraction of all profits.
 constexpr double worth_a_pass = 1e-5;
 
 class Shooter {
 public:
-    /// A search ends once no more load than `enough` is left over.
-    Shooter(const State& state, int first, int last, double enough = 0)
-        : state_(state),
-          model_(state.model()),
-          first_(first),
-          enough_(enough),
-          taken_(last - first + 1) {}
+    Shooter(const State& state, int first, int last)
+        : state_(state), model_(state.model()), first_(first), taken_(last - first + 1) {}
 
     /// The load that is left over at the start. It rises with both arguments; the packing is
     /// feasible unless it is negative.
@@ -66,7 +63,7 @@ public:
     /// pulled towards an end that has not moved for a while.
     template <class Function>
     void narrow(Function f, double low, double at_low, double high, double at_high) {
-        const double close_enough = std::max(enough_, (at_high - at_low) * 1e-5);
+        const double close_enough = (at_high - at_low) * 1e-5;
         double pull = 1;
         for (int shot = 0, repeats = 0; shot < most_shots && repeats < 3; ++shot) {
             if (least_left_ <= close_enough) return;
@@ -80,30 +77,18 @@ public:
         }
     }
 
-    /// Searches 0..highest outwards from a guess whose shot left `left`. False if it meets no root.
-    template <class Function>
-    bool search_from(Function f, double guess, double left, double step, double highest) {
-        for (int shot = 0; shot < most_shots && least_left_ > enough_; ++shot, step *= 4) {
-            const double other = std::clamp(left < 0 ? guess + step : guess - step, 0.0, highest);
-            if (other == guess) return false;
-            const double next = f(other);
-            if ((left < 0) != (next < 0)) {
-                if (left < 0)
-                    narrow(f, guess, left, other, next);
-                else
-                    narrow(f, other, next, guess, left);
-                return true;
-            }
-            guess = other;
+    /// Searches the price at the end, outwards from a guess whose shot left `left`.
+    void find_price(double end_load, double guess, double left, double step) {
+        const auto f = [&](double price) { return shoot(end_load, price); };
+        for (int shot = 0; shot < most_shots && left != 0; ++shot, step *= 4) {
+            const double price = left < 0 ? guess + step : std::max(0.0, guess - step);
+            if (price == guess) return;
+            const double next = f(price);
+            if (left < 0 && next >= 0) return narrow(f, guess, left, price, next);
+            if (left > 0 && next < 0) return narrow(f, price, next, guess, left);
+            guess = price;
             left = next;
         }
-        return least_left_ <= enough_;
-    }
-
-    /// Searches the price at the end.
-    bool find_price(double end_load, double guess, double left, double step) {
-        return search_from([&](double price) { return shoot(end_load, price); }, guess, left, step,
-                           -impossible);
     }
 
     /// What turns the present packing into the best feasible shot, in the order of positions.
@@ -123,7 +108,6 @@ private:
     const State& state_;
     const Model& model_;
     int first_;
-    double enough_;
     std::vector<int> taken_;  ///< By position: the end of the offers taken there.
     std::vector<int> best_;
     double least_left_ = -impossible;
@@ -145,20 +129,38 @@ std::vector<int> shoot_whole_tour(const State& state) {
     return shooter.flips();
 }
 
-/// The same from the present load and price, in half the shots when those are nearly right.
-std::vector<int> shoot_from_present(const Search& search) {
-    const State& state = search.state;
+/// What turns the present packing into one of the items that are worth their position's price, with
+/// those near it taken or left so that the load comes to `final_load`. Unlike a shot, this does not
+/// amplify errors.
+std::vector<int> flips_for_prices(const State& state, std::span<const double> prices,
+                                  double final_load) {
     const Model& model = state.model();
-    const double load = state.load(model.n - 1);
-    const double price = search.margin.price();
-    Shooter shooter(state, 0, model.n - 1, load / std::max(1, model.m));
-    const auto by_load = [&](double end_load) { return shooter.shoot(end_load, 0); };
-    const bool found =
-        price > 0 ? shooter.find_price(model.capacity, price, shooter.shoot(model.capacity, price),
-                                       (price + state.carry_cost(0)) / 256)
-                  : shooter.search_from(by_load, load, by_load(load), model.capacity / 256,
-                                        model.capacity);
-    return found ? shooter.flips() : shoot_whole_tour(state);
+    const double band = doubtful_band * prices[0];
+    std::vector<int> flips;
+    std::vector<std::pair<double, int>> doubtful;
+    double room = final_load;
+    const auto decide = [&](int offer, bool taken) {
+        room -= taken * model.offers[offer].weight;
+        if (const int item = model.offered_item[offer]; state.picked(item) != taken)
+            flips.push_back(item);
+    };
+    for (int k = 0; k < model.n; ++k)
+        for (int offer = model.row[state.city(k)]; offer < model.row[state.city(k) + 1]; ++offer) {
+            const auto [profit, weight] = model.offers[offer];
+            const double value = profit - prices[k] * weight;
+            if (std::abs(value) < band * weight)
+                doubtful.emplace_back(-value / weight, offer);
+            else
+                decide(offer, value > 0);
+        }
+    std::ranges::sort(doubtful);
+    for (const auto& [key, offer] : doubtful) decide(offer, model.offers[offer].weight <= room);
+    // In the order of positions, which spares flips_gain_more its insertion sort.
+    std::ranges::sort(flips, {},
+                      [&](int item) { return std::pair(state.item_position(item), item); });
+    model.charge_pass(std::int64_t{4} * model.n + std::int64_t{2} * model.m);
+    charge(40 * (std::ssize(doubtful) + std::ssize(flips)));
+    return room >= final_load - model.capacity ? flips : shoot_whole_tour(state);
 }
 
 /// Keeps the weight picked at first..last, and so every load outside.
@@ -193,8 +195,8 @@ void exchange_items(Search& search, int first, int last) {
         improve_items_at(search, search.state.city(k));
 }
 
-/// Takes a shot for the whole tour if it gains, and mends what it got wrong.
-void finish_shot(Search& search, std::vector<int> flips) {
+/// Takes a new packing of the whole tour if it gains, and mends what it got wrong.
+void finish_packing(Search& search, std::vector<int> flips) {
     const State& state = search.state;
     search.try_flips(flips, 0);
     search.margin.update(state);
@@ -210,7 +212,8 @@ void finish_shot(Search& search, std::vector<int> flips) {
 
 void repack(Search& search, int first, int last) {
     const State& state = search.state;
-    if (first <= 1 && last == state.size() - 1) return finish_shot(search, shoot_whole_tour(state));
+    if (first <= 1 && last == state.size() - 1)
+        return finish_packing(search, shoot_whole_tour(state));
     search.margin.keep_fresh(state);
     if (mispriced(search, first, last, worth_shooting)) {
         std::vector<int> flips = shoot_stretch(search, first, last);
@@ -219,10 +222,10 @@ void repack(Search& search, int first, int last) {
     exchange_items(search, first, last);
 }
 
-void adapt_packing(Search& search) {
+void repack_at_prices(Search& search, std::span<const double> prices, double final_load) {
     const int last = search.state.size() - 1;
-    if (mispriced(search, 0, last, worth_shooting_the_tour))
-        finish_shot(search, shoot_from_present(search));
+    if (mispriced(search, 0, last, worth_a_new_packing))
+        finish_packing(search, flips_for_prices(search.state, prices, final_load));
     else
         exchange_items(search, 0, last);
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "env/ttp/search/search.hpp"
 
 // Choosing many items at once. <coevo/ttp.hpp> has the contracts.
@@ -7,8 +9,8 @@ namespace coevo::ttp::detail {
 
 Packing greedy_pack(const Model& model, const Tour& tour);
 void repack(Search& search, int first, int last);
-/// repack() for a new tour that the packing and the margin suited before.
-void adapt_packing(Search& search);
+/// repack() when the price of weight at each position and the final load are nearly known.
+void repack_at_prices(Search& search, std::span<const double> prices, double final_load);
 void restart(Search& search, const Tour& tour);
 double repack_estimate(Search& search, const Move& route_move);
 
