@@ -19,7 +19,8 @@ namespace {
 using std::to_string;
 
 // In the order of their enumerations.
-constexpr std::array<std::string_view, 3> layout_names{"uniform", "clustered", "grid"};
+constexpr std::array<std::string_view, 5> layout_names{"uniform", "clustered", "grid", "dense",
+                                                       "lines"};
 constexpr std::array<std::string_view, 3> type_names{"bounded-strongly-corr",
                                                      "uncorr-similar-weights", "uncorr"};
 
@@ -32,10 +33,12 @@ struct Recipe {
 };
 
 Recipe mixed_recipe(const GenerateRequest& request, Rng& rng) {
-    // Orthogonal Latin squares: nine consecutive indices hold every layout with every item type.
-    const int row = request.index / 3 % 3;
+    // The first nine indices are orthogonal Latin squares of three layouts and the item types, and
+    // the next six add the other layouts. So a cycle of three sizes meets every layout and type.
+    const int row = request.index % 15 / 3;
     const int column = request.index % 3;
-    Recipe recipe{.layout = (row + 2 * column) % 3, .type = (row + column) % 3};
+    const int layout = row < 3 ? (row + 2 * column) % 3 : row;
+    Recipe recipe{.layout = layout, .type = (row + column + request.index / 15) % 3};
     if (rng.below(2) == 0) {
         // The three categories that the literature reports on.
         recipe.per_city = recipe.capacity_class = std::array{1, 5, 10}[recipe.type];
@@ -61,19 +64,20 @@ void apply_kind(const std::string& word, Recipe& recipe) {
     };
     if (word == "paper")
         recipe = {.capacity_class = recipe.capacity_class};
-    else if (index_in(layout_names) < 3)
+    else if (index_in(layout_names) < std::ssize(layout_names))
         recipe.layout = index_in(layout_names);
-    else if (index_in(type_names) < 3)
+    else if (index_in(type_names) < std::ssize(type_names))
         recipe.type = index_in(type_names);
     else if (word.starts_with("items="))
         recipe.per_city = kind_number(word, 1000);
     else if (word.starts_with("capacity="))
         recipe.capacity_class = kind_number(word, 10);
     else
-        throw InputError("ttp has no kind " + text::quote(word) +
-                         "; join any of these with commas: paper, uniform, clustered, grid, "
-                         "bounded-strongly-corr, uncorr-similar-weights, uncorr, items=N, "
-                         "capacity=N");
+        throw InputError(
+            "ttp has no kind " + text::quote(word) +
+            "; join any of these with commas: paper, uniform, clustered, grid, dense, lines, "
+            "bounded-strongly-corr, uncorr-similar-weights, uncorr, items=N, "
+            "capacity=N");
 }
 
 /// The best packing with no rent: greedy, and exact among the items nearest to the first misfit.
@@ -111,10 +115,11 @@ std::vector<std::uint8_t> fill_knapsack(const Data& data) {
     return packing;
 }
 
-/// The ratio at which the best knapsack on a short tour just pays its rent, to two decimals.
+/// The ratio at which the best knapsack on a Lin-Kernighan tour just pays its rent, to two
+/// decimals.
 double break_even_rent(const Data& data, std::uint64_t seed) {
     const std::vector<std::uint8_t> packing = fill_knapsack(data);
-    const tsp::Effort effort{.seed = seed, .kicks = std::min(data.num_cities() / 2, 2000)};
+    const tsp::Effort effort{.seed = seed, .kicks = 0};
     const auto tour = tsp::chained_lk(tsp::Graph(data.cities, data.rounding), effort).tour;
     double profit = 0;
     for (int k = 0; k < data.num_items(); ++k) profit += packing[k] * data.items[k].profit;

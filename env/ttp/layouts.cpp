@@ -1,8 +1,10 @@
 #include "env/ttp/layouts.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
+#include <utility>
 
 namespace coevo::ttp {
 namespace {
@@ -65,11 +67,70 @@ Points grid(int count, double side, Rng& rng) {
     return points;
 }
 
+/// Cities on a lattice, none twice, up to a given number.
+class Lattice {
+public:
+    Lattice(int count, double pitch) : count_(count), pitch_(std::max(1.0, std::round(pitch))) {}
+
+    bool full() const { return std::ssize(points_) == count_; }
+    void add(int x, int y) {
+        if (!full() && taken_.emplace(x, y).second) points_.push_back({x * pitch_, y * pitch_});
+    }
+    /// With any of them as the first.
+    Points points(Rng& rng) {
+        std::swap(points_[0], points_[rng.below(count_)]);
+        return points_;
+    }
+
+private:
+    int count_;
+    double pitch_;
+    std::set<std::pair<int, int>> taken_;
+    Points points_;
+};
+
+Points dense(int count, double side, Rng& rng) {
+    const int cells = 4 + static_cast<int>(std::sqrt(count) * (4 + 6 * rng.uniform()));
+    const int largest = 1 + count / (2 + rng.below(6));
+    Lattice lattice(count, 3 * side / cells);
+    while (!lattice.full()) {
+        const int size = rng.below(3) == 0 ? 1 : 1 + rng.below(largest);
+        const int rows = 1 + rng.below(1 + static_cast<int>(std::sqrt(size)));
+        const int left = rng.below(cells);
+        const int top = rng.below(cells);
+        const bool upright = rng.below(3) == 0;
+        for (int k = 0; k < size; ++k)
+            lattice.add(left + (upright ? k % rows : k / rows),
+                        top + (upright ? k / rows : k % rows));
+    }
+    return lattice.points(rng);
+}
+
+Points lines(int count, double side, Rng& rng) {
+    const int cells = 4 + static_cast<int>(std::sqrt(count) * (2 + 2 * rng.uniform()));
+    const int spacing = 2 + rng.below(4);
+    Lattice lattice(count, 2 * side / cells);
+    while (!lattice.full()) {
+        const int length = 1 + cells / 8 + rng.below(cells / 2);
+        const int left = rng.below(cells - length + 1);
+        const int top = spacing * rng.below(1 + cells / spacing);
+        const int step = rng.below(4) == 0 ? 2 : 1;
+        const int rows = 1 + rng.below(2);
+        for (int row = 0; row < rows; ++row)
+            for (int x = 0; x < length; x += step) lattice.add(left + x, top + row);
+        for (int stray = rng.below(1 + length / 4); stray > 0; --stray) {
+            const int x = rng.below(cells + cells / 4);
+            lattice.add(x, rng.below(cells));
+        }
+    }
+    return lattice.points(rng);
+}
+
 }  // namespace
 
 Points place_cities(Layout layout, int count, double side, Rng& rng) {
-    if (layout == Layout::clustered) return clustered(count, side, rng);
-    return layout == Layout::grid ? grid(count, side, rng) : uniform(count, side, rng);
+    constexpr std::array placers{uniform, clustered, grid, dense, lines};
+    return placers[static_cast<std::size_t>(layout)](count, side, rng);
 }
 
 }  // namespace coevo::ttp

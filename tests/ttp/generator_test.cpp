@@ -37,18 +37,18 @@ TEST(TtpGenerator, DependsOnTheRequestAlone) {
 TEST(TtpGenerator, MixesEveryLayoutWithEveryItemType) {
     std::set<std::string> kinds;
     std::set<int> item_counts;
-    for (int index = 0; index < 9; ++index) {
+    for (int index = 0; index < 15; ++index) {
         const Generated made = generate({20, 1, index});
         kinds.insert(made.name.substr(0, made.name.find('_')) + made.item_type);
         item_counts.insert(made.data.num_items());
     }
-    EXPECT_EQ(kinds.size(), 9);
+    EXPECT_EQ(kinds.size(), 15);
     EXPECT_GE(item_counts.size(), 3);
 }
 
 TEST(TtpGenerator, WritesReadableFilesAtAnySize) {
     for (const int size : {1, 2, 3, 5, 40})
-        for (int index = 0; index < 9; ++index) {
+        for (int index = 0; index < 15; ++index) {
             const Generated made = generate({size, 3, index});
             EXPECT_EQ(made.data.num_cities(), size);
             EXPECT_EQ(read(write_instance(made.data, made.name, made.item_type)), made.data);
@@ -75,6 +75,19 @@ TEST(TtpGenerator, ClustersCrowdTheCities) {
         return static_cast<double>(tour.length) / (right.x - left.x);
     };
     EXPECT_LT(relative_length("clustered"), 0.8 * relative_length("uniform"));
+    EXPECT_LT(relative_length("dense"), 0.6 * relative_length("uniform"));
+}
+
+TEST(TtpGenerator, LatticesPutMostCitiesOnePitchFromAnother) {
+    for (const char* layout : {"dense", "lines"}) {
+        const Data data = generate({400, 1, 0, layout}).data;
+        const tsp::Graph graph(data.cities, data.rounding);
+        std::vector<std::int64_t> nearest(400);
+        for (int city = 0; city < 400; ++city) nearest[city] = *graph.candidate_lengths(city);
+        const std::int64_t pitch = std::ranges::min(nearest);
+        EXPECT_GT(pitch, 0) << layout;
+        EXPECT_GT(std::ranges::count(nearest, pitch), 240) << layout;
+    }
 }
 
 TEST(TtpGenerator, SetsTheRentAtWhichTheBestKnapsackBreaksEven) {
