@@ -134,7 +134,7 @@ Outline::Stage Outline::shoot(std::span<const Visit> order, int from, Stage stag
         price += rate * (link * pace * pace + length * inner * inner);
         load -= weight;
     }
-    charge(20 + std::int64_t{12} * (count - from));
+    charge(20 + std::int64_t{16} * (count - from));
     return {load, price, value};
 }
 
