@@ -141,7 +141,7 @@ struct Reordering {
     int steps = 25;          ///< Moves tried for each block.
     double temperature = 2;  ///< At the start, in edge_cost(). It falls to 0.
     /// How many mean edges of each new edge's extra length are forgiven, since a descent will mend
-    /// the seam. 0 rates an order as it is; 1 to 5 finds the bold changes.
+    /// the seam. 0 rates an order as it is; 2 to 20 finds the bold changes.
     double hope = 2;
     double slack = 0;  ///< An order may be rated this many edge_cost() below the present one.
     int city = -1;     ///< Unless -1, the cuts crowd among the `cities` cities around this one.
@@ -238,7 +238,7 @@ public:
     bool try_with_repack(TtpMove move, double min_gain = 0);
 
     // The coarse order. These cut the tour into blocks and rate each new order of the blocks with
-    // its own best packing, in about 15 ns a block. If they find one, they apply it, repack(), wake
+    // its own best packing, in about 20 ns a block. If they find one, they apply it, repack(), wake
     // the new edges' cities and return true. The objective may have fallen: descend, then judge.
     // They take their prices from the present packing, which should suit the tour.
     /// Anneals the order and directions of the blocks, and takes the best other order that it met.
