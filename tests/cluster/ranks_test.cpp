@@ -3,6 +3,7 @@
 #include <map>
 #include <thread>
 
+#include "tests/support/mpirun.hpp"
 #include "tests/user/commands.hpp"
 
 namespace coevo::test {
@@ -17,21 +18,12 @@ Words operator+(Words front, const Words& back) {
     return front;
 }
 
-/// Shared memory between ranks, and loopback to the launcher.
-const Words mpirun{"mpirun",
-                   "--allow-run-as-root",
-                   "--oversubscribe",
-                   "--bind-to",
-                   "none",
-                   "--mca",
-                   "pml",
-                   "ob1",
-                   "--mca",
-                   "btl",
-                   "self,vader",
-                   "--mca",
-                   "oob_tcp_if_include",
-                   "lo"};
+/// Ranks talk through shared memory.
+Words mpirun() {
+    return local_mpirun() + Words{"--oversubscribe", "--bind-to", "none",
+                                  "--mca",           "pml",       "ob1",
+                                  "--mca",           "btl",       "self,vader"};
+}
 
 /// What must not depend on where a run was computed.
 std::map<std::string, std::string> outcome(const fs::path& run) {
@@ -76,7 +68,7 @@ protected:
 
     /// Each rank notes its process id in the folder.
     Words on_ranks(int ranks, const Words& arguments) const {
-        return mpirun +
+        return mpirun() +
                Words{"-np",
                      std::to_string(ranks),
                      "sh",
@@ -126,7 +118,7 @@ TEST_F(Ranks, ThreeGiveTheBytesOfALocalRunWithoutSharingFiles) {
     const std::string local = output_of(run("local"));
     // Only rank 0 is told of files that exist.
     const Words elsewhere{program(), "run", folder / "absent", "--out", folder / "unwritten"};
-    const Finished spread = Process(mpirun + Words{"-np", "1", program()} + run("spread") +
+    const Finished spread = Process(mpirun() + Words{"-np", "1", program()} + run("spread") +
                                     Words{":", "-np", "2"} + elsewhere)
                                 .wait();
     ASSERT_EQ(spread.code, 0) << spread.err;

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "base/cpus.hpp"
+#include "tests/support/mpirun.hpp"
 #include "tests/support/process.hpp"
 
 namespace coevo::test {
@@ -69,11 +70,11 @@ TEST(Launch, MpirunsBindingIsNoticedThroughAWrapperScript) {
     if (usable_cpus() < 2) GTEST_SKIP() << "one CPU leaves nothing to bind";
     const TempFolder folder;
     const auto errors_under = [&](const std::string& binding) {
-        return Process({"mpirun", "--allow-run-as-root", "--mca", "oob_tcp_if_include", "lo",
-                        "--use-hwthread-cpus", "--bind-to", binding, "-np", "1", "sh", "-c",
-                        R"("$0" resume "$1"; true)", program(), folder / "absent"})
-            .wait()
-            .err;
+        std::vector<std::string> words = local_mpirun();
+        words.insert(words.end(),
+                     {"--use-hwthread-cpus", "--bind-to", binding, "-np", "1", "sh", "-c",
+                      R"("$0" resume "$1"; true)", program(), folder / "absent"});
+        return Process(words).wait().err;
     };
     EXPECT_THAT(errors_under("hwthread"), HasSubstr("mpirun has bound this process to 1 of the"));
     EXPECT_THAT(errors_under("none"), AllOf(HasSubstr("absent"), Not(HasSubstr("has bound"))));
