@@ -17,8 +17,14 @@ from pathlib import Path
 TASKS = ("validate", "run")
 MPIRUN = [
     "mpirun", "-np", "2", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
-    "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
+    "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
 ]
+
+
+def mpirun() -> list[str]:
+    """The launcher keeps to loopback, except that Open MPI 5's does not start with nothing else."""
+    version = subprocess.run(["mpirun", "--version"], capture_output=True, text=True).stdout
+    return MPIRUN + (["--mca", "oob_tcp_if_include", "lo"] if ") 4." in version else [])
 
 
 @dataclass
@@ -89,7 +95,7 @@ def measure(program: str, run_arguments: list[str], slots: int, cache: str | Non
                        "COEVO_JIT_CLUSTER_PROFILE_SLOTS": str(slots)}
         if cache:
             environment["XDG_CACHE_HOME"] = cache
-        command = [*MPIRUN, program, "run", *run_arguments, "--jobs", "1", "--out", f"{folder}/run"]
+        command = [*mpirun(), program, "run", *run_arguments, "--jobs", "1", "--out", f"{folder}/run"]
         if subprocess.run(command, env=environment, stdout=sys.stderr).returncode != 0:
             sys.exit("the run failed: " + " ".join(command))
         return profile.read_text()
