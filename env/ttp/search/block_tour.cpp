@@ -1,6 +1,7 @@
 #include "env/ttp/search/block_tour.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <cstdlib>
 
 #include "env/ttp/search/repacking.hpp"
@@ -120,7 +121,7 @@ bool BlockTour::close(int samples, double limit) {
     while (true) {
         const int reached = walk(order_.back().exit ^ 1);
         if (reached == outline_.size()) return true;
-        if (!merge(reached, samples, limit)) return false;
+        if (share_spent() || !merge(reached, samples, limit)) return false;
     }
 }
 

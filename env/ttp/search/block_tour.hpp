@@ -26,13 +26,11 @@ public:
     /// As last kept, with its rating less that of the solution's own tour.
     const std::vector<Visit>& order() const { return order_; }
     double gain() const { return value_ - first_value_; }
-    /// By the change so far.
-    double lengthening() const { return lengthening_; }
 
     /// Links two ends that are not linked, and their mates.
     void exchange(BlockEnd a, BlockEnd b);
     /// Makes one tour of the cycles, each time by the shortest exchange near any of up to `samples`
-    /// blocks. False if it finds none, or the lengthening would pass `limit`.
+    /// blocks. False if it finds none, or the change would lengthen the tour by over `limit`.
     bool close(int samples, double limit);
     /// After close(): keeps the change if it alters the order and rates more than min_gain above
     /// it. The tour has the direction that most blocks had before, unless it is `turned`.

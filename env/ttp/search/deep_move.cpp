@@ -1,6 +1,7 @@
 #include "env/ttp/search/deep_move.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <cstdlib>
 
 namespace coevo::ttp::detail {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <coevo/ttp.hpp>
+#include <cstdint>
 #include <cstdlib>
 
 #include "env/ttp/search/search.hpp"

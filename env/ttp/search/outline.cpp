@@ -1,7 +1,9 @@
 #include "env/ttp/search/outline.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
 
 // An order is packed by the shooting method of repacking.cpp, a block at a time and with divisible
 // items. A shot that leaves a load r at the start is the best packing for a thief who sets out with
@@ -81,7 +83,7 @@ void Outline::tabulate(const State& state, int block) {
             const auto [profit, weight] = model_.offers[offer];
             if (weight == 0) continue;
             const double level = (profit / weight - lowest_price_) * levels_per_price_;
-            if (level < 0) break;
+            if (!(level >= 0)) break;
             Loot& entry = loot[static_cast<int>(std::min(level, levels - 1.0))];
             entry.weight += weight;
             entry.profit += profit;
@@ -117,7 +119,7 @@ Outline::Stage Outline::shoot(std::span<const Visit> order, int from, Stage stag
         // The items are chosen at the price of the block's middle.
         const double rise = per_price * rate * (link + length / 2);
         const double level = std::min(
-            std::max((price - lowest) * per_price + rise * pace * pace, 0.0), 1.0 * levels);
+            std::max(0.0, (price - lowest) * per_price + rise * pace * pace), 1.0 * levels);
         const int below = static_cast<int>(level);
         const double part = level - below;
         const Loot* const loot = &loot_[static_cast<std::size_t>(exit >> 1) * (levels + 2) + below];

@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <cstdlib>
 #include <utility>
+#include <vector>
 
 #include "env/ttp/search/block_search.hpp"
 #include "env/ttp/search/block_tour.hpp"

@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "env/ttp/search/block_search.hpp"
 #include "env/ttp/search/block_tour.hpp"
@@ -32,11 +34,12 @@ public:
         const bool far = rng_.below(4) == 0;
         const double limit = -log_uniform(rng_) * (far ? 4 : 1) *
                              (usual_lengthening_ + temperature * length_per_cost_);
-        const bool kept =
-            exchange_in_a_chain(far) && tour_.close(sampled_blocks, limit) &&
-            tour_.try_keep(temperature * log_uniform(rng_), rng_.below(turn_once_in) == 0);
-        if (!kept) tour_.take_back();
-        return kept;
+        if (exchange_in_a_chain(far) && tour_.close(sampled_blocks, limit)) {
+            const double min_gain = temperature * log_uniform(rng_);
+            if (tour_.try_keep(min_gain, rng_.below(turn_once_in) == 0)) return true;
+        }
+        tour_.take_back();
+        return false;
     }
 
 private:
