@@ -30,7 +30,7 @@ add_library(parts STATIC ${code})
 # The operators, kernels and search loop. Each call loads a private copy of them.
 add_library(search MODULE ${search_code})
 set_target_properties(search PROPERTIES PREFIX "" SUFFIX "")
-target_link_libraries(search PRIVATE parts)
+target_link_libraries(search PRIVATE parts Threads::Threads)
 target_link_options(search PRIVATE LINKER:--version-script=${sources}/search.map
     LINKER:--wrap=coevo_share_spent)
 add_custom_command(OUTPUT embedded.o DEPENDS search VERBATIM

@@ -67,7 +67,7 @@ TEST_P(EveryKind, TheLibraryStandsAloneAndSolvesAsTheProgramDoes) {
                 Each(AnyOf(StartsWith("coevo_" + name), "coevo_last_error", "coevo_error_text")));
     EXPECT_THAT(lines_of(shell("objdump -p " + library + " | awk '/NEEDED|PATH/ {print $2}'")),
                 Each(AnyOf("libstdc++.so.6", "libm.so.6", "libgcc_s.so.1", "libc.so.6",
-                           "ld-linux-x86-64.so.2")));
+                           "ld-linux-x86-64.so.2", "libpthread.so.0", "libdl.so.2")));
 
     const std::string claimed =
         shell("cc -std=c99 -Wall -Wextra -Werror lib/example.c -Llib -lcoevo_" + name +

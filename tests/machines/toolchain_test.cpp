@@ -93,7 +93,9 @@ TEST_F(ForeignToolchain, ALibraryCarriesItsCxxRuntimeAndFreesItWhenUnloaded) {
 TEST_F(ForeignToolchain, TheCLibrarysLinkerScriptIsReadBelowTheSysroot) {
     Dl_info c_library{};
     ASSERT_NE(dladdr(dlsym(RTLD_DEFAULT, "gnu_get_libc_version"), &c_library), 0);
-    folder.write("root/lib/libc.so", "GROUP ( /only-in-the-sysroot/libc.so.6 )");
+    folder.write(
+        "root/lib/libc.so",
+        "GROUP ( /only-in-the-sysroot/libc.so.6 /only-in-the-sysroot/ld-linux-x86-64.so.2 )");
     fs::create_directory_symlink(fs::path(c_library.dli_fname).parent_path(),
                                  folder / "root/only-in-the-sysroot");
     std::erase_if(tools.libraries, [](const fs::path& in) { return fs::exists(in / "libc.so"); });
