@@ -93,7 +93,7 @@ def print_table(cases: list[Case], solves: dict[Arm, list[list[Solve]]]) -> None
     line("mean less the first column's", ["", *map(mean_over_files, gains[1:])])
     level = [sum(fmean(row) > -1e-9 for row in arm) for arm in gains[1:]]
     line("files at or above the first column", ["", *(f"{n} of {len(cases)}" for n in level)])
-    line("worst solve", [f"{min(map(min, arm)):+.2f}" for arm in leads])
+    line("worst solve", [f"{min(min(row) for row in arm):+.2f}" for arm in leads])
     line("widest range of seeds", [f"{max(max(r) - min(r) for r in arm):.2f}" for arm in leads])
     seconds = [fmean(one.cpu_seconds for row in rows for one in row) for rows in solves.values()]
     line("CPU seconds a solve", [f"{mean:.1f}" for mean in seconds])
