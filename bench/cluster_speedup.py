@@ -95,7 +95,8 @@ def measure(program: str, run_arguments: list[str], slots: int, cache: str | Non
                        "COEVO_JIT_CLUSTER_PROFILE_SLOTS": str(slots)}
         if cache:
             environment["XDG_CACHE_HOME"] = cache
-        command = [*mpirun(), program, "run", *run_arguments, "--jobs", "1", "--out", f"{folder}/run"]
+        command = [*mpirun(), program, "run", *run_arguments]
+        command += ["--jobs", "1", "--out", f"{folder}/run"]
         if subprocess.run(command, env=environment, stdout=sys.stderr).returncode != 0:
             sys.exit("the run failed: " + " ".join(command))
         return profile.read_text()
