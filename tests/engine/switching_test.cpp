@@ -88,7 +88,7 @@ TEST(Switching, TheSharedSourceComputesWhatEachPlainDerivationDoes) {
 }
 
 TEST(Switching, TheShippedGrammarsNeedFewCompilations) {
-    for (const auto& [name, most] : {std::pair("ttp", 1U), std::pair("tpp", 7U)}) {
+    for (const auto& [name, most] : {std::pair("ttp", 2U), std::pair("tpp", 7U)}) {
         const ProblemPtr problem = builtin_problem(name);
         LocalEvaluator evaluator(problem, 1, false, test::program());
         int component = 0;

@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "base/files.hpp"
+#include "core/run_record.hpp"
 #include "tests/support/process.hpp"
 
 namespace coevo::test {
@@ -107,14 +108,21 @@ std::string readme_script() {
     return script;
 }
 
-TEST(Replay, AModelsRecordedRepliesGiveTheSameHistory) {
+/// Release 1 recorded the replies, on other generated instances, so its scores do not repeat.
+TEST(Replay, AModelsRecordedRepliesGiveTheSameOperatorsAndOnOneBuildTheSameHistory) {
     const TempFolder folder;
-    const fs::path recorded = source_dir() / "tests/fixtures/model-run";
-    fs::copy(recorded, folder / "recorded");
-    const Finished finished = run_program(
-        {"run", "ttp", "--llm", "replay:" + folder / "recorded", "--out", folder / "run"});
-    ASSERT_EQ(finished.code, 0) << finished.err;
-    EXPECT_EQ(read_file(folder / "run/history.csv"), read_file(recorded / "history.csv"));
+    fs::copy(source_dir() / "tests/fixtures/model-run", folder / "recorded");
+    for (const auto& [from, to] : {std::pair("recorded", "first"), std::pair("first", "second")}) {
+        const Finished finished =
+            run_program({"run", "ttp", "--llm", "replay:" + folder / from, "--out", folder / to});
+        ASSERT_EQ(finished.code, 0) << finished.err;
+    }
+    EXPECT_EQ(read_file(folder / "second/history.csv"), read_file(folder / "first/history.csv"));
+    const RunRecord recorded(folder / "recorded");
+    const RunRecord replayed(folder / "first");
+    for (const int written : {7, 8, 9, 10})
+        EXPECT_EQ(replayed.find_operator(written).value().source,
+                  recorded.find_operator(written).value().source);
 }
 
 TEST(Manual, TheExampleOperatorPassesValidation) {

@@ -87,6 +87,7 @@ TEST_F(Knapsack, AnOperatorThatRewritesItsInstanceDoesNotMoveTheScorer) {
 }
 
 TEST_F(Knapsack, ARunOnFilesImprovesOnItsSeedWithoutAGrammar) {
+    write_file(problem + "/choice.grammar", "");
     std::vector<std::string> run{"run",
                                  problem,
                                  "--out",
