@@ -65,9 +65,13 @@ TEST_P(EveryKind, TheLibraryStandsAloneAndSolvesAsTheProgramDoes) {
     EXPECT_THAT(exported.err, HasSubstr("no sandbox"));
     EXPECT_THAT(lines_of(shell("nm -Dj --defined-only " + library)),
                 Each(AnyOf(StartsWith("coevo_" + name), "coevo_last_error", "coevo_error_text")));
+    std::vector<std::string> allowed{"libstdc++.so.6", "libm.so.6", "libgcc_s.so.1", "libc.so.6",
+                                     "ld-linux-x86-64.so.2"};
+#if !__GLIBC_PREREQ(2, 34)  // From then on these are part of libc.
+    allowed.insert(allowed.end(), {"libpthread.so.0", "libdl.so.2"});
+#endif
     EXPECT_THAT(lines_of(shell("objdump -p " + library + " | awk '/NEEDED|PATH/ {print $2}'")),
-                Each(AnyOf("libstdc++.so.6", "libm.so.6", "libgcc_s.so.1", "libc.so.6",
-                           "ld-linux-x86-64.so.2", "libpthread.so.0", "libdl.so.2")));
+                Each(testing::AnyOfArray(allowed)));
 
     const std::string claimed =
         shell("cc -std=c99 -Wall -Wextra -Werror lib/example.c -Llib -lcoevo_" + name +

@@ -118,6 +118,9 @@ TEST(Replay, AModelsRecordedRepliesGiveTheSameOperatorsAndOnOneBuildTheSameHisto
         ASSERT_EQ(finished.code, 0) << finished.err;
     }
     EXPECT_EQ(read_file(folder / "second/history.csv"), read_file(folder / "first/history.csv"));
+    // Written on another occasion, so it shows that the history is the same on every machine.
+    EXPECT_EQ(read_file(folder / "first/history.csv"),
+              read_file(source_dir() / "tests/fixtures/model-run-replayed.csv"));
     const RunRecord recorded(folder / "recorded");
     const RunRecord replayed(folder / "first");
     for (const int written : {7, 8, 9, 10})
